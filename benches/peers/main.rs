@@ -1,7 +1,7 @@
 //! tapelift beside its peers: `cargo bench`, or `cargo bench -- WORD` for the cases whose name holds a word.
 //! `^WORD` leaves those out.
 //!
-//! `docs/performance.md` gives the method and its biases.
+//! `docs/reference/performance.md` gives the method and its biases.
 
 mod batch;
 mod golly;

@@ -1,4 +1,4 @@
-//! The snapshot container. `docs/snapshots.md` defines the format; each notation defines its body.
+//! The snapshot container. `docs/how-to/snapshots.md` defines the format; each notation defines its body.
 
 use std::io::{self, Write};
 

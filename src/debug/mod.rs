@@ -1,4 +1,4 @@
-//! Which rule fired, and where. See `docs/debugging.md`.
+//! Which rule fired, and where. See `docs/how-to/debugging.md`.
 //!
 //! Compiled code keeps no record of the rules that the author wrote, so all this is asked of the interpreters. Each
 //! can write a step into a [`journal::Journal`], naming its rules by their numbers in a [`rulebook::Rulebook`].

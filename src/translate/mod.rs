@@ -1,4 +1,4 @@
-//! Translations from one language's text to another's. See `docs/translate.md`.
+//! Translations from one language's text to another's. See `docs/how-to/translate.md`.
 //!
 //! Each writes an ordinary program file. It works out the file's size first, so that one too large to
 //! be read back is refused before any of it is made.

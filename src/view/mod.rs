@@ -1,4 +1,4 @@
-//! Runs as pictures and in a terminal. See `docs/pictures.md`.
+//! Runs as pictures and in a terminal. See `docs/how-to/pictures.md`.
 //!
 //! Both work through [`crate::runtime::base::view::View`] on the compiled code, so neither knows a language.
 

@@ -238,7 +238,7 @@ fn a_run_that_outgrows_its_memory_is_drawn_so_far() {
 
 #[test]
 fn the_gallery_is_what_its_commands_draw() {
-    let (sandbox, page) = (Sandbox::new(), fs::read_to_string(in_repository("docs/pictures.md")).unwrap());
+    let (sandbox, page) = (Sandbox::new(), fs::read_to_string(in_repository("docs/how-to/pictures.md")).unwrap());
     for command in page.split_once("## Gallery").unwrap().1.lines().filter_map(|line| line.strip_prefix("$ ")) {
         sandbox.shell(command).success();
     }

@@ -115,7 +115,7 @@ fn frames(picture: &str) -> Vec<Grid> {
 
 #[test]
 fn the_manuals_pictures_are_true() {
-    let (sandbox, page) = (Sandbox::new(), fs::read_to_string(in_repository("docs/osu.md")).unwrap());
+    let (sandbox, page) = (Sandbox::new(), fs::read_to_string(in_repository("docs/languages/osu.md")).unwrap());
     let pictures: Vec<_> = page.split("```steps\n").skip(1).map(|rest| rest.split_once("```").unwrap().0).collect();
     assert!(pictures.len() >= 9);
     for picture in pictures {

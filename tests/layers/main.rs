@@ -1,6 +1,6 @@
 //! Keeps the source in layers: imports go one way, and the operating system and the clock stay in their places.
 //!
-//! `docs/architecture.md` gives the reasons.
+//! `docs/internals/architecture.md` gives the reasons.
 
 mod imports;
 mod rules;

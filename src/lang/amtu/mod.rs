@@ -1,4 +1,4 @@
-//! Amtu, TheCanon2's notation for Turing machines over blank, `0` and `1`. See `docs/amtu.md`.
+//! Amtu, TheCanon2's notation for Turing machines over blank, `0` and `1`. See `docs/languages/amtu.md`.
 
 mod interpret;
 mod layout;

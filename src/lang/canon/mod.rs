@@ -1,4 +1,4 @@
-//! Canon, by TheCanon2: one fixed rule, and the program is the first tape. See `docs/canon.md`.
+//! Canon, by TheCanon2: one fixed rule, and the program is the first tape. See `docs/languages/canon.md`.
 
 mod interpret;
 mod lower;

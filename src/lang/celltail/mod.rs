@@ -1,4 +1,4 @@
-//! CellTail, mousetail's language of cells that pass values to their neighbours. See `docs/celltail.md`.
+//! CellTail, mousetail's language of cells that pass values to their neighbours. See `docs/languages/celltail.md`.
 
 mod check;
 mod interpret;

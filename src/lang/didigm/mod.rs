@@ -1,4 +1,4 @@
-//! Didigm, Chris Pressey's cellular automaton whose rules are patterns in its own playfield. See `docs/didigm.md`.
+//! Didigm, Chris Pressey's cellular automaton whose rules are patterns in its own playfield. See `docs/languages/didigm.md`.
 
 mod interpret;
 mod lint;

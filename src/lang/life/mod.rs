@@ -1,4 +1,4 @@
-//! Conway's Life and its relatives, in the pattern files of Golly. See `docs/life.md`.
+//! Conway's Life and its relatives, in the pattern files of Golly. See `docs/languages/life.md`.
 
 mod file;
 mod grid;

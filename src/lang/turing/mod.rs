@@ -1,4 +1,4 @@
-//! Turing machines in the busy beaver community's one-line text. See `docs/turing.md`.
+//! Turing machines in the busy beaver community's one-line text. See `docs/languages/turing.md`.
 
 mod interpret;
 mod lint;

@@ -1,4 +1,4 @@
-//! Turmites: Turing machines on a plane, such as Chris Langton's ant. See `docs/turmite.md`.
+//! Turmites: Turing machines on a plane, such as Chris Langton's ant. See `docs/languages/turmite.md`.
 
 mod interpret;
 mod lint;

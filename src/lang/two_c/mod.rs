@@ -1,4 +1,4 @@
-//! 2C, ais523's string-rewriting automaton, and its three dialects. See `docs/2c.md`.
+//! 2C, ais523's string-rewriting automaton, and its three dialects. See `docs/languages/2c.md`.
 
 mod check;
 mod interpret;

@@ -1,4 +1,4 @@
-//! One-dimensional cellular automata, named by their Wolfram codes. See `docs/wolfram.md`.
+//! One-dimensional cellular automata, named by their Wolfram codes. See `docs/languages/wolfram.md`.
 
 mod automaton;
 pub mod code;

@@ -9,7 +9,7 @@ use crate::testing::{parse, seeded};
 use crate::view::terminal::KEYS;
 use crate::view::terminal::viewer::Viewer;
 
-const MANUAL: &str = include_str!("../../../../docs/debugging.md");
+const MANUAL: &str = include_str!("../../../../docs/how-to/debugging.md");
 const BEAVER: &str = "1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA";
 
 /// A lone 2 should walk to the right, but the salle that clears the cell behind it has a 3 where it needs a 1.
