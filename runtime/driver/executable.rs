@@ -1,6 +1,6 @@
 //! The `main` of a built executable.
 
-use std::ffi::{CStr, OsStr, c_char, c_int};
+use std::ffi::{OsStr, c_char, c_int};
 use std::io::{self, Write};
 use std::rc::Rc;
 
@@ -11,7 +11,7 @@ use crate::runtime::base::codec::{Decoder, Encoder, Malformed};
 use crate::runtime::base::cpu;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::kernels::{KernelSource, Kernels, Loader};
-use crate::runtime::base::os::{arguments, memory, signals};
+use crate::runtime::base::os::system;
 
 /// The description of a program that its object file carries.
 pub struct Manifest<'a> {
@@ -76,11 +76,9 @@ pub unsafe fn main(
     kernels: *const *const u8,
     load: Loader,
 ) -> c_int {
-    signals::ignore_failed_writes();
-    memory::spare_address_space();
-    // SAFETY: C gives `main` that many strings, each ended by a zero.
-    let argument = |index| arguments::from_bytes(unsafe { CStr::from_ptr(*argv.add(index)) }.to_bytes());
-    let mut arguments = (0..argc as usize).map(argument);
+    system::prepare_process();
+    // SAFETY: the caller vouches for them.
+    let mut arguments = unsafe { system::arguments(argc, argv) }.into_iter();
     let name = arguments.next().unwrap_or_default();
     let outcome = Manifest::from_bytes(manifest).map_err(Fault::from).and_then(|manifest| {
         check_processor(&manifest.features, cpu::has_feature)?;

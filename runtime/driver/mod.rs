@@ -67,9 +67,14 @@ pub fn say(line: impl std::fmt::Display) {
     let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
 }
 
-/// Turns a failed write to standard output into a fault. A reader that has left is no failure.
+/// Turns a failed write to standard output into a fault. A reader that has left is no failure, and nor is one that was
+/// given up on after Ctrl-C.
 pub fn output_written(result: io::Result<()>) -> Result<(), Fault> {
     match result {
+        Err(cause) if cause.kind() == io::ErrorKind::TimedOut && signals::interrupted() => {
+            say("interrupted; the output is cut short, since nothing is reading it");
+            Ok(())
+        }
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Fault::new(format!("cannot write to standard output: {cause}")))
         }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::runtime::base::cpu::VectorWidth;
 use crate::runtime::base::fault::Fault;
-use crate::runtime::base::os;
+use crate::runtime::base::os::system;
 use crate::runtime::base::printable::printable;
 use crate::runtime::base::quantity::{parse_count, parse_size, parse_time};
 use crate::runtime::base::setup::{Format, Tuning, When};
@@ -176,7 +176,7 @@ impl Options {
                     let value = match (flag.value, halves.next()) {
                         (None, None) => Some(OsString::new()),
                         (None, Some(_)) => return Err(Fault::usage(format!("--{} takes no value", flag.long))),
-                        (Some(_), Some(joined)) => Some(os::arguments::from_bytes(joined)),
+                        (Some(_), Some(joined)) => Some(system::argument_from_bytes(joined)),
                         (Some(_), None) => arguments.next(),
                     };
                     options.set(flag, &value.ok_or_else(|| Fault::usage(format!("--{} needs a value", flag.long)))?)?;

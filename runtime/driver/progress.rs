@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
-use crate::runtime::base::os::arguments;
+use crate::runtime::base::os;
 use crate::runtime::base::quantity::{show_count, show_rate, show_size, show_time};
 
 const FIRST_AFTER: Duration = Duration::from_secs(1);
@@ -26,7 +26,7 @@ impl Progress {
     /// Starts the clock on a run from step `steps` to `goal`.
     pub fn new(steps: u64, goal: Option<u64>) -> Self {
         let now = Instant::now();
-        let is_enabled = io::stderr().is_terminal() && arguments::variable("TERM").is_none_or(|term| term != "dumb");
+        let is_enabled = io::stderr().is_terminal() && os::variable("TERM").is_none_or(|term| term != "dumb");
         Self { is_enabled, is_drawn: false, goal, next_draw: now + FIRST_AFTER, since: (now, steps) }
     }
 

@@ -15,7 +15,7 @@ use crate::runtime::base::fault::Fault;
 use crate::runtime::base::host::{Host, Message, TIME_SLICE};
 use crate::runtime::base::machine::{Machine, Status};
 use crate::runtime::base::os::memory::default_memory_cap;
-use crate::runtime::base::os::{arguments, atomic_file, files, signals};
+use crate::runtime::base::os::{self, atomic_file, files, system};
 use crate::runtime::base::print_limits::{check_inspectable, check_printable};
 use crate::runtime::base::printable::printable;
 use crate::runtime::base::quantity::{show_count, show_rate, show_size, show_time};
@@ -66,7 +66,7 @@ pub fn prepare(header: &Header, options: &Options) -> Result<(Setup, Position), 
 
 /// The number in one of the environment variables with which the benchmark tests the choice of strategy.
 fn experiment(name: &str) -> Result<Option<f64>, Fault> {
-    let Some(value) = arguments::variable(name) else { return Ok(None) };
+    let Some(value) = os::variable(name) else { return Ok(None) };
     let number = value.to_str().and_then(|text| text.parse().ok()).filter(|number| (0.001..=100.0).contains(number));
     number.map(Some).ok_or_else(|| Fault::usage(format!("{name} must be a number from 0.001 to 100")))
 }
@@ -134,7 +134,7 @@ pub fn run_and_amend(
     let started = Instant::now();
     let machine = load(&setup)?;
     drop(setup);
-    signals::catch_interrupts();
+    system::catch_interrupts();
     let mut host = Host::new(position.steps, options.max_memory.unwrap_or_else(default_memory_cap));
     host.set_time_limit(options.timeout, started);
     host.time_slice = experiment("TAPELIFT_TIME_SLICE")?.map_or(TIME_SLICE, Duration::from_secs_f64);

@@ -22,7 +22,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use failure::Failure;
 
-use crate::runtime::base::os::{memory, signals};
+use crate::runtime::base::os::system;
 
 /// Compiles automaton-like esolangs to native code: Canon, Amtu, Turing machines, 2C, CellTail, Didigm and (*U,
 /// and also Wolfram automata, turmites and Life
@@ -59,8 +59,7 @@ enum Command {
 
 /// Runs the `tapelift` command with this process's arguments.
 pub fn main() -> ExitCode {
-    signals::ignore_failed_writes();
-    memory::spare_address_space();
+    system::prepare_process();
     let command = CommandLine::command();
     let arguments = dashed_input::shield(&command, std::env::args_os().collect());
     let parsed = CommandLine::from_arg_matches_mut(&mut command.get_matches_from(arguments));

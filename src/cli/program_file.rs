@@ -110,7 +110,6 @@ pub fn show_error(text: &Text, error: &Diagnostic) -> Failure {
 
 /// Refuses an output path that names `source`.
 pub fn protect_source(source: &Path, output: &Path) -> Result<(), Fault> {
-    let source = if source == Path::new("-") { Path::new("/dev/stdin") } else { source };
     if files::is_same_file(source, output) {
         return Err(Fault::usage(format!(
             "writing {} would overwrite the source",

@@ -9,6 +9,7 @@ use super::{Failure, output};
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::machine::Status;
 use crate::runtime::base::os::atomic_file;
+use crate::runtime::base::os::signals;
 use crate::runtime::base::quantity::{parse_count, show_count};
 use crate::runtime::base::view::Rect;
 use crate::runtime::driver::{Exit, say};
@@ -119,7 +120,8 @@ pub fn execute(arguments: Arguments) -> Result<Exit, Failure> {
         say(&picture.key);
     }
     let (exit, reason) = match picture.status {
-        Status::Interrupted => (Exit::Interrupted, "interrupted"),
+        // Ctrl-C may also have come during the write.
+        _ if signals::interrupted() => (Exit::Interrupted, "interrupted"),
         Status::MemoryLimit => (Exit::Limit, "the state would outgrow the memory limit (see --max-memory)"),
         _ => return Ok(Exit::Success),
     };

@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 use serde_json::Value;
 
 use crate::samples::SAMPLES;
-use crate::support::{ENGINES, Engine, Outcome, Sandbox};
+use crate::support::{ENGINES, Engine, Outcome, Sandbox, TAPELIFT};
 
 const CANON: &str = "examples/canon/blank.canon";
 
@@ -177,6 +177,23 @@ fn a_run_that_is_blocked_on_a_full_pipe_still_stops_and_saves() {
         }
         Outcome::from(child.wait_with_output().unwrap()).assert_fails(code, "cut short");
         sandbox.run(Engine::Jit, CANON, &["--steps=10", "--quiet", "--resume=snap"]).success();
+    }
+}
+
+#[test]
+fn other_commands_that_are_blocked_on_a_full_pipe_stop_too() {
+    let sandbox = Sandbox::new();
+    sandbox.write("list", "1RB1LB_1LA1RZ\n".repeat(20_000));
+    for line in ["batch list --steps=9", "render examples/2c/rule30.2c --steps=1500 -o -"] {
+        let mut command = sandbox.command(TAPELIFT);
+        let mut child = command.args(line.split(' ')).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let (mut unread, mut output) = (child.stdout.take().unwrap(), vec![0]);
+        unread.read_exact(&mut output).unwrap();
+        // By then the pipe is full.
+        sandbox.shell(&format!("sleep 0.5; kill {}", child.id())).success();
+        Outcome::from(child.wait_with_output().unwrap()).assert_fails(130, "");
+        unread.read_to_end(&mut output).unwrap();
+        assert!(line.starts_with("render") || output.ends_with(b"}\n"));
     }
 }
 

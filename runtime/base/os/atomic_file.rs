@@ -1,17 +1,13 @@
 //! Files that appear whole or not at all.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 use std::{env, process};
 
 use super::destination::Destination;
+use super::system;
 use crate::runtime::base::fault::Fault;
-
-/// The modes of a new file before the umask, and of one that only its owner may read.
-const SHARED: u32 = 0o666;
-const PRIVATE: u32 = 0o600;
 
 /// Writes `path` through a temporary file beside it, so that a failure or a kill leaves the old file.
 pub fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fault> {
@@ -21,9 +17,8 @@ pub fn write(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
 /// Does what [`write`] does, and lets whoever may read the file run it.
 pub fn write_executable(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fault> {
     let written = Draft::begin(path).and_then(|draft| {
-        let mode = draft.file.metadata()?.mode();
-        if draft.rename.is_some() && mode & 0o100 == 0 {
-            draft.file.set_permissions(Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
+        if draft.rename.is_some() {
+            system::make_executable(&draft.file)?;
         }
         draft.publish(fill)
     });
@@ -33,7 +28,7 @@ pub fn write_executable(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Re
 /// Writes a new private file in the first of the present, home and temporary folders that takes it, and gives its path.
 pub fn write_anywhere(extension: &str, fill: impl Fn(&mut dyn Write) -> io::Result<()>) -> Option<PathBuf> {
     [env::current_dir().ok(), env::home_dir(), Some(env::temp_dir())].into_iter().flatten().find_map(|folder| {
-        let (_, path) = create_numbered(&folder.join("tapelift"), extension, PRIVATE).ok()?;
+        let (_, path) = create_numbered(&folder.join("tapelift"), extension, true).ok()?;
         write(&path, &fill).inspect_err(|_| _ = fs::remove_file(&path)).ok().map(|()| path)
     })
 }
@@ -50,12 +45,12 @@ pub fn check_writable(path: &Path) -> Result<(), Fault> {
 }
 
 /// Creates a file whose name is `stem` and some numbers that no other file has.
-fn create_numbered(stem: &Path, extension: &str, mode: u32) -> io::Result<(File, PathBuf)> {
+fn create_numbered(stem: &Path, extension: &str, is_private: bool) -> io::Result<(File, PathBuf)> {
     let mut attempt = 0;
     loop {
         let mut path = stem.as_os_str().to_owned();
         path.push(format!("-{}-{attempt}.{extension}", process::id()));
-        match File::options().write(true).create_new(true).mode(mode).open(&path) {
+        match system::create_new(path.as_ref(), is_private) {
             Err(cause) if cause.kind() == ErrorKind::AlreadyExists => attempt += 1,
             created => return Ok((created?, path.into())),
         }
@@ -72,7 +67,7 @@ struct Draft {
 impl Draft {
     fn begin(path: &Path) -> io::Result<Self> {
         match Destination::of(path)? {
-            Destination::Stream(path) => Ok(Self { file: File::options().append(true).open(path)?, rename: None }),
+            Destination::Stream(path) => Ok(Self { file: system::open_stream(&path)?, rename: None }),
             Destination::Descriptor(file) => Ok(Self { file, rename: None }),
             Destination::File(target) => Self::beside(target),
         }
@@ -80,13 +75,10 @@ impl Draft {
 
     /// A draft that will replace `target`, with the same permissions if that exists.
     fn beside(target: PathBuf) -> io::Result<Self> {
-        let old = fs::metadata(&target).ok();
-        let mode = if old.is_some() { PRIVATE } else { SHARED };
-        let (file, temporary) = create_numbered(&target.with_file_name(".tapelift"), "tmp", mode)?;
-        if let Some(old) = old {
-            // Only root can keep another's owner, and some file systems have no owners or modes at all.
-            let _ = fchown(&file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(&file, None, Some(old.gid())));
-            let _ = file.set_permissions(Permissions::from_mode(old.mode() & 0o777));
+        let exists = target.exists();
+        let (file, temporary) = create_numbered(&target.with_file_name(".tapelift"), "tmp", exists)?;
+        if exists {
+            system::copy_permissions(&target, &file, &temporary);
         }
         Ok(Self { file, rename: Some((temporary, target)) })
     }

@@ -2,8 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::os::fd::{BorrowedFd, RawFd};
 use std::path::{Path, PathBuf};
+
+use super::system;
 
 /// The most symbolic links in a chain, as on Linux.
 const MOST_LINKS: usize = 40;
@@ -21,6 +22,9 @@ pub enum Destination {
 impl Destination {
     /// Follows `path`, and refuses it if it could never be written.
     pub fn of(path: &Path) -> io::Result<Self> {
+        if system::is_device_name(path) {
+            return Ok(Self::Stream(path.to_owned()));
+        }
         let mut path = path.to_owned();
         for _ in 0..=MOST_LINKS {
             let text = path.as_os_str().as_encoded_bytes();
@@ -32,10 +36,8 @@ impl Destination {
                 found => found?,
             };
             let folder = fs::canonicalize(path.with_file_name("."))?;
-            if let Some(number) = own_descriptor(&folder, &path) {
-                // SAFETY: it has an entry, so it is open, and no other thread opens or closes files.
-                let descriptor = unsafe { BorrowedFd::borrow_raw(number) };
-                return Ok(Self::Descriptor(descriptor.try_clone_to_owned()?.into()));
+            if let Some(descriptor) = system::own_descriptor(&folder, &path) {
+                return descriptor.map(Self::Descriptor);
             } else if found.is_file() {
                 return Ok(Self::File(path));
             } else if found.is_dir() {
@@ -47,11 +49,4 @@ impl Destination {
         }
         Err(io::Error::other("too many levels of symbolic links"))
     }
-}
-
-/// The descriptor that `path` names, if its `folder` is the one that lists this process's descriptors.
-fn own_descriptor(folder: &Path, path: &Path) -> Option<RawFd> {
-    let is_listing = |listing| fs::canonicalize(listing).is_ok_and(|listing| listing == folder);
-    let number = path.file_name()?.to_str()?.parse().ok()?;
-    ["/dev/fd", "/proc/self/fd"].into_iter().any(is_listing).then_some(number)
 }

@@ -1,9 +1,10 @@
 //! Reading files, and telling whether two are one.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::system;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::printable::printable;
 
@@ -40,9 +41,8 @@ pub fn read_if(path: &Path, accepts: impl FnOnce(&[u8]) -> bool) -> Result<Vec<u
     read.map(|_| bytes).map_err(|cause| Fault::file("read", path, &cause))
 }
 
-/// Whether two paths name one existing file, through any links.
-pub fn is_same_file(first: &Path, second: &Path) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    let identity = |path| fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|file| (file.dev(), file.ino()));
-    identity(first).is_some_and(|first| Some(first) == identity(second))
+/// Whether `written` names the existing file that [`read`] would read for `source`, through any links.
+pub fn is_same_file(source: &Path, written: &Path) -> bool {
+    let source = if source == Path::new("-") { system::stdin_identity() } else { system::file_identity(source) };
+    source.is_some() && source == system::file_identity(written)
 }

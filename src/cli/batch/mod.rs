@@ -24,7 +24,8 @@ use super::program_file::language_parser;
 use crate::lang::Language;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::os::memory::default_memory_cap;
-use crate::runtime::base::os::signals;
+use crate::runtime::base::os::stdout::Stdout;
+use crate::runtime::base::os::{signals, system};
 use crate::runtime::base::pool::core_count;
 use crate::runtime::base::quantity::{parse_count, parse_size, parse_time};
 use crate::runtime::driver::{Exit, Progress, say};
@@ -67,8 +68,8 @@ pub struct Arguments {
 pub fn execute(Arguments { file, steps, lang, threads, timeout, max_memory }: Arguments) -> Result<Exit, Failure> {
     let (started, threads) = (Instant::now(), threads.map_or_else(core_count, usize::from));
     let limits = Limits { steps, timeout, max_memory: max_memory.unwrap_or_else(|| default_memory_cap() / threads) };
-    let (lines, queue) = (Lines::open(&file)?, Arc::new(Queue::new(threads, Box::new(io::stdout()))));
-    signals::catch_interrupts();
+    let (lines, queue) = (Lines::open(&file)?, Arc::new(Queue::new(threads, Box::new(Stdout::open()))));
+    system::catch_interrupts();
 
     // No thread is joined. The reader may be waiting for input, and a worker for a program that is no longer wanted.
     let spawn = |job: Box<dyn FnOnce(&Queue) + Send>| {

@@ -1,8 +1,6 @@
 //! One engine in a comparison.
 
-use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::os::unix::ffi::OsStrExt;
 use std::process::{Command, Stdio};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
@@ -11,6 +9,7 @@ use super::Observation;
 use crate::engine::link::Executable;
 use crate::engine::{Engine, Jit, Program, Simulation};
 use crate::runtime::base::fault::Fault;
+use crate::runtime::base::os::system::argument_from_bytes;
 use crate::runtime::base::setup::{Input, Setup};
 
 /// About how many copies of a state a comparison holds at once, in machines and as text.
@@ -112,7 +111,7 @@ fn command(executable: &Executable, setup: &Setup, goal: u64) -> std::io::Result
         None => command.stdin(Stdio::null()),
     };
     match &setup.input {
-        Some(input) if input.is_argument() => command.arg("--").arg(OsStr::from_bytes(&input.bytes)),
+        Some(input) if input.is_argument() => command.arg("--").arg(argument_from_bytes(&input.bytes)),
         Some(input) => command.arg("--input-file").arg(store("input", input)?),
         None => &mut command,
     };

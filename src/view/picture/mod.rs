@@ -12,7 +12,7 @@ mod tour;
 use super::Subject;
 use super::palette::Palette;
 use crate::runtime::base::fault::Fault;
-use crate::runtime::base::os::signals;
+use crate::runtime::base::os::system;
 pub use finished::Picture;
 pub use request::{Format, MAX_SIZE, Request};
 use tour::Tour;
@@ -21,7 +21,7 @@ use tour::Tour;
 pub fn render(subject: &Subject, request: &Request) -> Result<Picture, Fault> {
     let simulation = subject.start()?;
     // Not before, since starting may wait for standard input.
-    signals::catch_interrupts();
+    system::catch_interrupts();
     let state = simulation.machine.state();
     let (is_plane, palette) = (state.view().is_plane(), Palette::for_view(state.view()));
     drop(state);

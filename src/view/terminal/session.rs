@@ -10,7 +10,7 @@ use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
 use crate::runtime::base::fault::Fault;
-use crate::runtime::base::os::signals::suspend_job;
+use crate::runtime::base::os::system::suspend_job;
 
 /// A failure to use the terminal.
 pub fn terminal_fault(cause: io::Error) -> Fault {
