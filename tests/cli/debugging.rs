@@ -1,4 +1,5 @@
-//! `--explain`, `--break`, `--profile` and `--why` on the command line. `docs/how-to/debugging.md` shows their usual output.
+//! `--explain`, `--break`, `--profile` and `--why` on the command line.
+//! `docs/how-to/debugging.md` shows their usual output.
 
 use serde_json::json;
 

@@ -1,4 +1,5 @@
-//! Didigm, Chris Pressey's cellular automaton whose rules are patterns in its own playfield. See `docs/languages/didigm.md`.
+//! Didigm, Chris Pressey's cellular automaton whose rules are patterns in its own playfield.
+//! See `docs/languages/didigm.md`.
 
 mod interpret;
 mod lint;

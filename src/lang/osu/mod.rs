@@ -1,4 +1,5 @@
-//! (*U, or OSU, by Yayimhere: a pointer pushes mirrors, and letters copy themselves across them. See `docs/languages/osu.md`.
+//! (*U, or OSU, by Yayimhere: a pointer pushes mirrors, and letters copy themselves across them.
+//! See `docs/languages/osu.md`.
 
 mod interpret;
 mod lint;

@@ -1,4 +1,5 @@
-//! The rules that Golly runs: rule strings such as `B3/S23`, and rule files. `docs/languages/life-rules.md` describes them.
+//! The rules that Golly runs: rule strings such as `B3/S23`, and rule files.
+//! `docs/languages/life-rules.md` describes them.
 //!
 //! Each kind of rule has a plain `next` for the interpreter, and is lowered to a decision diagram by separate code.
 
