@@ -96,7 +96,7 @@ pub fn execute(Arguments { file, engine, options, debug, why }: Arguments) -> Re
             (None, Some((rulebook, breakpoints))) => {
                 let debugger = Debugger::new(program.front_end.interpret(setup)?, rulebook, breakpoints, debug.explain);
                 epilogue.findings.get_or_init(|| debugger.findings());
-                program.with_proofs(Box::new(debugger))?
+                program.with_proofs(Box::new(debugger))
             }
         };
         epilogue.begin(setup, &*machine).map(|()| machine)

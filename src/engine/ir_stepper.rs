@@ -5,10 +5,7 @@ use std::ops::RangeInclusive;
 use crate::ir::transitions::{Action, Transitions};
 use crate::ir::{Classified, classify};
 use crate::lowered::Lowered;
-use crate::runtime::base::fault::Fault;
-use crate::runtime::base::host::Host;
-use crate::runtime::base::machine::{Advance, Machine, Proof, State};
-use crate::runtime::tape::{Configuration, HALTED, Reach, Stepper, TapeCursor, proof};
+use crate::runtime::tape::{HALTED, Reach, Stepper, TapeCursor};
 
 /// A table of transitions, and the window that it reads.
 #[derive(Clone)]
@@ -73,35 +70,5 @@ impl Stepper for IrStepper {
         }
         *cursor = TapeCursor { index: cursor.index + action.shift as isize, state: action.next.unwrap_or(HALTED) };
         1
-    }
-}
-
-/// A tape's interpreter, with the proofs that the compiled code would give. It still takes all its steps by itself.
-pub struct WithProofs {
-    /// The interpreter.
-    pub machine: Box<dyn Machine>,
-    /// The same program, for looking ahead.
-    pub stepper: IrStepper,
-}
-
-impl Machine for WithProofs {
-    fn advance(&mut self, budget: u64, host: &mut Host) -> Result<Advance, Fault> {
-        self.machine.advance(budget, host)
-    }
-
-    fn state(&self) -> Box<dyn State + '_> {
-        self.machine.state()
-    }
-
-    fn memory(&self) -> usize {
-        self.machine.memory()
-    }
-
-    fn prove(&self, host: &Host) -> Option<Proof> {
-        // The tape is copied, into memory that grows by doubling.
-        if !host.has_room(4 * self.memory()) {
-            return None;
-        }
-        proof::prove(&Configuration::restore(&self.state().saved()).ok()?, &self.stepper, None, host)
     }
 }

@@ -8,13 +8,15 @@ pub mod object;
 #[cfg(test)]
 mod random_ir;
 mod simulation;
+mod with_proofs;
 
 use std::path::PathBuf;
+use std::rc::Rc;
 
 pub use ir_stepper::IrStepper;
-use ir_stepper::WithProofs;
 pub use jit::Jit;
 pub use simulation::Simulation;
+use with_proofs::WithProofs;
 
 use crate::lang::{FrontEnd, Language};
 use crate::lowered::Lowered;
@@ -40,7 +42,7 @@ pub struct Program {
     /// What the run loop needs to know.
     pub header: Header,
     /// The parsed program.
-    pub front_end: Box<dyn FrontEnd>,
+    pub front_end: Rc<dyn FrontEnd>,
 }
 
 impl Program {
@@ -62,7 +64,7 @@ impl Program {
             never_halts: front_end.never_halts(),
             formats: front_end.formats().to_vec(),
         };
-        Ok(Self { header, front_end })
+        Ok(Self { header, front_end: front_end.into() })
     }
 
     /// What seems wrong with the `text` that the program was parsed from, in its order.
@@ -84,19 +86,15 @@ impl Program {
     }
 
     /// Gives the program's interpreter the proofs that its compiled code has.
-    pub fn with_proofs(&self, machine: Box<dyn Machine>) -> Result<Box<dyn Machine>, Fault> {
-        let lowered = self.has_tape().then(|| self.optimised_ir()).transpose()?;
-        Ok(match lowered.as_ref().and_then(IrStepper::new) {
-            Some(stepper) => Box::new(WithProofs { machine, stepper }),
-            None => machine,
-        })
+    pub fn with_proofs(&self, machine: Box<dyn Machine>) -> Box<dyn Machine> {
+        if self.has_tape() { Box::new(WithProofs { machine, program: self.front_end.clone() }) } else { machine }
     }
 
     /// Starts the program on an engine.
     pub fn start(&self, engine: Engine, setup: &Setup) -> Result<Box<dyn Machine>, Fault> {
         match engine {
             Engine::Jit => Jit::new(self.optimised_ir()?)?.start(setup),
-            Engine::Interp => self.with_proofs(self.front_end.interpret(setup)?),
+            Engine::Interp => Ok(self.with_proofs(self.front_end.interpret(setup)?)),
         }
     }
 }

@@ -3,6 +3,7 @@
 //! The viewer's run is compiled, so it knows nothing of rules. The step that it has just done is therefore done once
 //! more, by an interpreter that starts from the state before it.
 
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::debug_run::DebugRun;
@@ -28,7 +29,7 @@ pub struct Inspector {
     pub journal: Journal,
     /// Where to stop.
     pub breakpoints: Breakpoints,
-    front_end: Box<dyn FrontEnd>,
+    front_end: Rc<dyn FrontEnd>,
     /// The step that the journal is of, and an interpreter that is at it.
     informed: Option<(u64, Box<dyn Debuggable>)>,
     /// How long the last look took.
@@ -37,7 +38,7 @@ pub struct Inspector {
 
 impl Inspector {
     /// An inspector that has yet to look at a step.
-    pub fn new(front_end: Box<dyn FrontEnd>, rulebook: Rulebook, breakpoints: Breakpoints) -> Self {
+    pub fn new(front_end: Rc<dyn FrontEnd>, rulebook: Rulebook, breakpoints: Breakpoints) -> Self {
         Self { journal: Journal::new(rulebook, true), breakpoints, front_end, informed: None, cost: Duration::ZERO }
     }
 

@@ -42,7 +42,7 @@ const FRAME: Duration = Duration::from_millis(66);
 /// A program's rules, and what the command line asks to be told of them.
 pub struct Debugging {
     /// The program.
-    pub front_end: Box<dyn FrontEnd>,
+    pub front_end: Rc<dyn FrontEnd>,
     /// Its rules.
     pub rulebook: Rulebook,
     /// The breakpoints to start with.
