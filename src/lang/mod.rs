@@ -28,7 +28,7 @@ pub const LANGUAGES: &[Language] = &[
     Language::new("canon", &["canon"], canon::parse),
     Language::new("canon-prose", &["canon"], canon::parse_prose),
     Language::new("amtu", &["amtu"], amtu::parse),
-    Language::new("turing", &["tm"], turing::parse),
+    Language::new("turing", &["tm"], turing::parse).listed_as(ListEntry::TuringMachine),
     Language::new("2c", &["2c"], two_c::parse),
     Language::new("consistent-2c", &["2c"], two_c::parse_consistent),
     Language::new("01-2c", &["2c"], two_c::parse_binary),
@@ -36,12 +36,13 @@ pub const LANGUAGES: &[Language] = &[
     Language::new("celltail", &["ct"], celltail::parse),
     Language::new("didigm", &["didigm"], didigm::parse),
     Language::with_parser("osu", &["osu"], Parser::Grid(osu::parse)),
-    Language::new("wolfram", &["wolfram"], wolfram::parse),
-    Language::new("turmite", &["turmite"], turmite::parse),
+    Language::new("wolfram", &["wolfram"], wolfram::parse).listed_as(ListEntry::BeforeComment),
+    Language::new("turmite", &["turmite"], turmite::parse).listed_as(ListEntry::BeforeComment),
     Language {
         name: "life",
         extensions: life::EXTENSIONS,
         decode: life::decode,
+        list_entry: ListEntry::WholeLine,
         parser: Parser::WithFolders(life::parse),
     },
 ];
@@ -55,7 +56,20 @@ pub struct Language {
     pub extensions: &'static [&'static str],
     /// Turns a file, given its name and its bytes, into text.
     pub decode: fn(&str, Vec<u8>) -> Result<Text, Fault>,
+    /// How a program stands on one line of a list.
+    pub list_entry: ListEntry,
     parser: Parser,
+}
+
+/// Which part of a line in a `batch` list is the program.
+#[derive(Clone, Copy, Debug)]
+pub enum ListEntry {
+    /// All of it, since `#` may be part of a program.
+    WholeLine,
+    /// What comes before any `#`.
+    BeforeComment,
+    /// A machine for [`turing::parse_standard`] or [`turing::Turing::parse_with_end`], which finds where it ends.
+    TuringMachine,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +89,12 @@ impl Language {
     }
 
     const fn with_parser(name: &'static str, extensions: &'static [&'static str], parser: Parser) -> Self {
-        Self { name, extensions, decode: |name, bytes| Text::decode(name, bytes), parser }
+        let list_entry = ListEntry::WholeLine;
+        Self { name, extensions, decode: |name, bytes| Text::decode(name, bytes), list_entry, parser }
+    }
+
+    const fn listed_as(self, list_entry: ListEntry) -> Self {
+        Self { list_entry, ..self }
     }
 
     /// Parses and checks a program, without any Markdown fence. A file that it names is looked for in `folders` first.

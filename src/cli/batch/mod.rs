@@ -1,12 +1,15 @@
 //! `tapelift batch`.
 //!
 //! One thread reads the list in [pieces](input). Workers take them from a [queue], which prints their results in order.
-//! A worker reads each [line](worker) and runs it on one [tier](tiers) after another.
+//! A worker reads each [line](worker) and its [runner] tries one [tier](tiers) after another.
 
 mod input;
+mod job;
 mod queue;
+mod runner;
 mod tally;
 mod tiers;
+mod turing;
 mod worker;
 
 use std::io::{self, IsTerminal};
