@@ -2,6 +2,7 @@
 
 pub mod executable;
 pub mod options;
+mod prepare;
 mod progress;
 mod repeats;
 mod report;
@@ -12,9 +13,10 @@ pub mod summary;
 
 use std::io::{self, Write};
 
+pub use prepare::prepare;
 pub use progress::Progress;
 pub use report::write_inspection;
-pub use run_loop::{advance_slice, prepare, run, run_and_amend};
+pub use run_loop::{advance_slice, run, run_and_amend};
 
 use crate::runtime::base::codec::codec;
 use crate::runtime::base::fault::Fault;

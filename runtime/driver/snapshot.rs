@@ -3,7 +3,8 @@
 use std::io::{self, Write};
 
 use super::Header;
-use crate::runtime::base::codec::{Codec, Decoder, Encoder, checksum, codec, extend_checksum};
+use crate::runtime::base::checksum::{checksum, extend_checksum};
+use crate::runtime::base::codec::{Codec, Decoder, Encoder, codec};
 use crate::runtime::base::machine::{State, Status};
 use crate::runtime::base::printable::printable;
 

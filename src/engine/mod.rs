@@ -20,7 +20,7 @@ use with_proofs::WithProofs;
 
 use crate::lang::{FrontEnd, Language};
 use crate::lowered::Lowered;
-use crate::runtime::base::codec::extend_checksum;
+use crate::runtime::base::checksum::extend_checksum;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::machine::Machine;
 use crate::runtime::base::setup::{Format, Setup};
