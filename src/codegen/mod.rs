@@ -7,6 +7,7 @@ mod circuit;
 mod generator;
 mod lanes;
 mod line;
+mod memory;
 mod plane;
 mod tape;
 mod target;

@@ -9,8 +9,9 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 use cranelift_module::FuncId;
 
-use super::loops::{PRESENT, counted_loop, element, load_cell, store_cell};
+use super::loops::{counted_loop, load_cell, store_cell};
 use super::rules::LineRules;
+use crate::codegen::memory::{PRESENT, element};
 use crate::codegen::Unit;
 use crate::ir::automaton::Automaton;
 use crate::runtime::base::fault::Fault;

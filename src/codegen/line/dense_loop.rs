@@ -9,8 +9,9 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 use cranelift_module::FuncId;
 
-use super::loops::{counted_loop, element, entry_or_cell, load_cell, store_cell, unchanged};
+use super::loops::{counted_loop, entry_or_cell, load_cell, store_cell, unchanged};
 use super::rules::LineRules;
+use crate::codegen::memory::element;
 use crate::codegen::Unit;
 use crate::ir::dense::Dense;
 use crate::runtime::base::fault::Fault;

@@ -2,11 +2,10 @@
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{BlockArg, InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{BlockArg, InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 
-/// Flags for memory that the runtime guarantees to be mapped. Wide cells need not be aligned.
-pub const PRESENT: MemFlagsData = MemFlagsData::new().with_notrap();
+use crate::codegen::memory::PRESENT;
 
 /// Runs `body` for each index from `from`, by `stride`, that is below `to`.
 ///
@@ -51,12 +50,6 @@ pub fn store_cell(builder: &mut FunctionBuilder<'_>, cell_bytes: usize, symbol: 
         1 => builder.ins().istore8(PRESENT, symbol, address, offset),
         _ => builder.ins().istore32(PRESENT, symbol, address, 4 * offset),
     };
-}
-
-/// The address of item `index` of an array whose items take `size` bytes, a power of two.
-pub fn element(builder: &mut FunctionBuilder<'_>, base: Value, index: Value, size: usize) -> Value {
-    let offset = builder.ins().ishl_imm_s(index, i64::from(size.ilog2()));
-    builder.ins().iadd(base, offset)
 }
 
 /// The entry that means "no change" in a table of cells.

@@ -23,6 +23,7 @@ use rules::{LineRules, Lookup};
 use strategy::Design;
 
 use super::{Generator, Target, Unit};
+use crate::codegen::memory::PRESENT;
 use crate::ir::classify::LineProgram;
 use crate::runtime::base::codec::Codec;
 use crate::runtime::base::cpu::VectorWidth;
@@ -98,7 +99,7 @@ fn define_plan(unit: &mut Unit<'_>, plan: &Plan) -> Result<FuncId, Fault> {
     let (length, data) = (bytes.len() as i64, unit.data(bytes)?);
     unit.function("line_plan", &unit.signature(&[I64], &[I64]), |unit, builder, parameters| {
         let (length, address) = (builder.ins().iconst(I64, length), unit.address_of(builder, data));
-        builder.ins().store(loops::PRESENT, length, parameters[0], 0);
+        builder.ins().store(PRESENT, length, parameters[0], 0);
         builder.ins().return_(&[address]);
     })
 }

@@ -7,8 +7,9 @@ use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::types::I64;
 use cranelift_module::FuncId;
 
-use super::loops::{counted_loop, element, load_cell, store_cell};
+use super::loops::{counted_loop, load_cell, store_cell};
 use super::rules::LineRules;
+use crate::codegen::memory::element;
 use crate::codegen::Unit;
 use crate::ir::dense::Dense;
 use crate::runtime::base::fault::Fault;

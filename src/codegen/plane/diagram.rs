@@ -14,13 +14,11 @@ use cranelift_module::FuncId;
 
 use super::mask_loop::{for_each_run, window_offset};
 use super::stages::{self, Digit, LINK_BYTES, Lookup, Stage};
+use crate::codegen::memory::PRESENT;
 use crate::codegen::{Unit, lanes};
 use crate::ir::diagram::Diagram;
 use crate::runtime::base::cpu::VectorWidth;
 use crate::runtime::base::fault::Fault;
-
-/// Memory that is there, but perhaps not aligned.
-const PRESENT: MemFlagsData = MemFlagsData::new().with_notrap();
 
 /// The kernel's tables. Cranelift may put such a load just before its use, so that its result is not spilled.
 const CONSTANT: MemFlagsData = PRESENT.with_readonly().with_can_move();

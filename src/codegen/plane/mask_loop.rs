@@ -3,13 +3,11 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 
+use crate::codegen::memory::TRUSTED;
 use crate::runtime::plane::square::{Mask, SIDE};
-
-/// Memory that is there and aligned, as the runtime guarantees.
-pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
 /// Emits a loop over the set bits of `bits`, lowest first. `body` is given a bit's place and a value, and gives the
 /// value for the next bit. The first is `first`, and the last is returned.

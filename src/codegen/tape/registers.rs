@@ -3,13 +3,11 @@
 use std::mem::offset_of;
 
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 
+use crate::codegen::memory::TRUSTED;
 use crate::runtime::tape::Registers;
-
-/// Memory that is there and aligned, as the runtime guarantees.
-pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
 /// Loads the head, the budget and the state from the [`Registers`].
 pub fn load_registers(builder: &mut FunctionBuilder<'_>, registers: Value) -> [Value; 3] {

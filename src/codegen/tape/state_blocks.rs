@@ -13,8 +13,9 @@ use cranelift_frontend::{FunctionBuilder, Switch};
 use cranelift_module::FuncId;
 use rustc_hash::FxHashMap;
 
-use super::registers::{TRUSTED, load_registers, store_and_return};
+use super::registers::{load_registers, store_and_return};
 use super::rules::Rules;
+use crate::codegen::memory::TRUSTED;
 use crate::codegen::Unit;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::tape::HALTED;

@@ -9,22 +9,23 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 use cranelift_module::FuncId;
 
-use super::registers::{TRUSTED, load_registers, store_and_return};
+use super::registers::{load_registers, store_and_return};
 use super::rules::Rules;
+use crate::codegen::memory::{TRUSTED, element};
 use crate::codegen::Unit;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::tape::HALTED;
 
 /// An entry is four 32-bit words: the next state, the move, the symbol to leave under the head, and
 /// where its other writes start.
-const ENTRY_BYTES: i64 = 16;
+const ENTRY_BYTES: usize = 16;
 const NEXT: i32 = 0;
 const SHIFT: i32 = 4;
 const SYMBOL: i32 = 8;
 const OTHER_WRITES: i32 = 12;
 
 /// Another write is two words, an offset and a symbol. Offset 0 ends a list.
-const WRITE_BYTES: i64 = 8;
+const WRITE_BYTES: usize = 8;
 
 /// Defines the kernel.
 pub fn define(unit: &mut Unit<'_>, rules: &Rules) -> Result<FuncId, Fault> {
@@ -70,11 +71,6 @@ pub fn define(unit: &mut Unit<'_>, rules: &Rules) -> Result<FuncId, Fault> {
     })
 }
 
-fn element(builder: &mut FunctionBuilder<'_>, base: Value, index: Value, size: i64) -> Value {
-    let offset = builder.ins().imul_imm_s(index, size);
-    builder.ins().iadd(base, offset)
-}
-
 /// Does the writes from `first` to the end of their list.
 fn write_list(builder: &mut FunctionBuilder<'_>, head: Value, first: Value) {
     let [test, write, done] = [(); 3].map(|()| builder.create_block());
@@ -88,7 +84,7 @@ fn write_list(builder: &mut FunctionBuilder<'_>, head: Value, first: Value) {
     builder.switch_to_block(write);
     let (symbol, cell) = (builder.ins().load(I8, TRUSTED, item, 4), builder.ins().iadd(head, offset));
     builder.ins().store(TRUSTED, symbol, cell, 0);
-    let next = builder.ins().iadd_imm_s(item, WRITE_BYTES);
+    let next = builder.ins().iadd_imm_s(item, WRITE_BYTES as i64);
     builder.ins().jump(test, &[next.into()]);
 
     builder.switch_to_block(done);

@@ -7,8 +7,9 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::emitter::{Emitter, Mode, WORD, immediate};
-use super::flow::{Label, TRUSTED};
+use super::flow::Label;
 use super::operand::{Fact, Operand};
+use crate::codegen::memory::TRUSTED;
 use crate::ir::rows::{Shape, Shapes};
 use crate::runtime::terms::{TermContext, Word};
 

@@ -3,15 +3,13 @@
 use cranelift_codegen::entity::{PrimaryMap, entity_impl};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
-use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, MemFlagsData, TrapCode, Value};
+use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, TrapCode, Value};
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, Switch};
 use rustc_hash::FxHashSet;
 
 use super::facts::{Facts, Scope};
 use super::operand::{Fact, Operand};
-
-/// Memory that is there and aligned, as the runtime guarantees.
-pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
+use crate::codegen::memory::TRUSTED;
 
 /// A place to jump forward to.
 #[derive(Clone, Copy, PartialEq, Eq)]

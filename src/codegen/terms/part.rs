@@ -10,9 +10,9 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_module::FuncId;
 
 use super::emitter::{Emitter, Mode};
-use super::flow::TRUSTED;
 use super::operand::Operand;
 use super::plan::Plan;
+use crate::codegen::memory::TRUSTED;
 use crate::codegen::Unit;
 use crate::ir::decision::Tree;
 use crate::runtime::base::fault::Fault;

@@ -12,9 +12,10 @@ use cranelift_codegen::ir::{Block, BlockArg, InstBuilder, Value};
 use cranelift_module::FuncId;
 
 use super::emitter::{Emitter, InlineTuple, Mode, WORD};
-use super::flow::{Flow, Label, TRUSTED};
+use super::flow::{Flow, Label};
 use super::operand::Operand;
 use super::plan::Plan;
+use crate::codegen::memory::TRUSTED;
 use crate::codegen::Unit;
 use crate::ir::rows::{Item, Shape, Shapes};
 use crate::runtime::base::fault::Fault;

@@ -1,13 +1,11 @@
 //! Addressing the cells of the buffer.
 
 use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value};
+use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::{FunctionBuilder, Variable};
 
+use crate::codegen::memory::TRUSTED;
 use crate::ir::walk::{Offset, Source, Symbol};
-
-/// Memory that is there and aligned, as the runtime guarantees.
-pub const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 
 /// Bytes from one cell to the next in its row.
 pub const CELL_BYTES: i64 = size_of::<Symbol>() as i64;

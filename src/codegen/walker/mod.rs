@@ -3,6 +3,7 @@
 mod cursor;
 mod matcher;
 mod push;
+mod registers;
 mod rewrite;
 mod table_loop;
 mod tables;

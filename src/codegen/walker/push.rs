@@ -8,10 +8,11 @@ use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 
-use super::cursor::{Cursor, TRUSTED};
+use super::cursor::Cursor;
 use super::matcher::{Matcher, is_of_class};
 use super::rewrite::rewrite_cases;
 use super::walk::Emitter;
+use crate::codegen::memory::TRUSTED;
 use crate::ir::walk::{Class, Offset, Push, Source, Test};
 use crate::runtime::walker::{Event, Registers};
 

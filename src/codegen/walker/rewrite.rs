@@ -5,8 +5,9 @@ use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{Block, InstBuilder};
 use cranelift_module::FuncId;
 
-use super::cursor::{CELL_BYTES, Cursor, TRUSTED};
+use super::cursor::{CELL_BYTES, Cursor};
 use super::matcher::{Case, Matcher};
+use crate::codegen::memory::TRUSTED;
 use crate::codegen::Unit;
 use crate::ir::walk::{Offset, Source, Test, WalkRow};
 use crate::runtime::base::fault::Fault;

@@ -15,7 +15,9 @@ use cranelift_codegen::ir::{InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 use cranelift_module::FuncId;
 
-use super::cursor::{CELL_BYTES, TRUSTED};
+use super::cursor::CELL_BYTES;
+use super::registers::COUNTERS;
+use crate::codegen::memory::TRUSTED;
 use crate::codegen::Unit;
 use crate::ir::walk::{Action, Class, Offset, Source, Symbol, WalkRow};
 use crate::runtime::base::fault::Fault;
@@ -132,8 +134,6 @@ fn update_moves(builder: &mut FunctionBuilder<'_>, registers: Value, entries: Va
 
 /// Emits the loop and the return. Each state has `state_bytes` of `entries`, and as many of `moves`.
 fn walk(builder: &mut FunctionBuilder<'_>, registers: Value, entries: Value, moves: Value, state_bytes: i64) {
-    const COUNTERS: [usize; 3] =
-        [offset_of!(Registers, head.x), offset_of!(Registers, head.y), offset_of!(Registers, budget)];
     let cell = load(builder, registers, offset_of!(Registers, cell));
     let [x, y, budget] = COUNTERS.map(|offset| load(builder, registers, offset));
     let state = builder.ins().uload32(TRUSTED, registers, offset_of!(Registers, state) as i32);

@@ -13,10 +13,12 @@ use cranelift_frontend::{FunctionBuilder, Switch, Variable};
 use cranelift_module::FuncId;
 use rustc_hash::FxHashMap;
 
-use super::cursor::{CELL_BYTES, Cursor, TRUSTED};
+use super::cursor::{CELL_BYTES, Cursor};
 use super::matcher::{Case, Matcher};
+use super::registers::COUNTERS;
 use super::rewrite::rewrite_cases;
 use super::tables::WalkerTables;
+use crate::codegen::memory::TRUSTED;
 use crate::codegen::Unit;
 use crate::ir::walk::{Action, Class, Offset, Source, Test};
 use crate::runtime::base::fault::Fault;
@@ -24,10 +26,6 @@ use crate::runtime::walker::{Event, Registers};
 
 /// The four ways out of the bounds.
 const DIRECTIONS: [Offset; 4] = [Offset::new(1, 0), Offset::new(-1, 0), Offset::new(0, 1), Offset::new(0, -1)];
-
-/// Where the head's column, its row and the budget are in the [`Registers`].
-const COUNTERS: [usize; 3] =
-    [offset_of!(Registers, head.x), offset_of!(Registers, head.y), offset_of!(Registers, budget)];
 
 /// Defines the kernel.
 pub fn define(unit: &mut Unit<'_>, tables: &WalkerTables, is_baseline: bool) -> Result<FuncId, Fault> {
