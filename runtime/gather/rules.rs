@@ -8,7 +8,7 @@ use super::lookup::LookupKernel;
 use super::region::{Colour, Region, Window};
 use super::sites::SiteSearch;
 use super::table::Tables;
-use super::template::{Site, Template};
+use super::template::{SiteRule, Template};
 use super::tree::around_sites;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::host::{Host, Work};
@@ -36,7 +36,7 @@ pub struct GatheredRules {
     has_still_fills: bool,
     search: SiteSearch,
     /// The sites near a step's changes, before it and after it. The lists are kept for their room.
-    found: [Vec<(Region, Site)>; 2],
+    found: [Vec<(Region, SiteRule)>; 2],
 }
 
 impl GatheredRules {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::fills::Fills;
 use super::playfield::Playfield;
 use super::region::{Colour, Region};
-use super::template::{SITE_HEIGHT, SITE_WIDTH, Site, Template};
+use super::template::{SITE_HEIGHT, SITE_WIDTH, SiteRule, Template};
 use crate::runtime::base::sort::sort_by_key;
 use crate::runtime::plane::block::ones;
 use crate::runtime::plane::corner;
@@ -102,7 +102,7 @@ impl SiteSearch {
     }
 
     /// Lists the finite sites that start where [`SiteSearch::locate`] found, each with its region.
-    pub fn list(&mut self, scalar: &mut Scalar, fills: &Fills, sites: &mut Vec<(Region, Site)>) {
+    pub fn list(&mut self, scalar: &mut Scalar, fills: &Fills, sites: &mut Vec<(Region, SiteRule)>) {
         sites.clear();
         for (top, columns) in &self.starts {
             let region = Region::of(*top);

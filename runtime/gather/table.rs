@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 use super::fills::Fills;
 use super::playfield::Playfield;
 use super::region::{CENTRE, CONFLICT, Colour, Region, Window};
-use super::template::{Site, Template};
+use super::template::{SiteRule, Template};
 use crate::runtime::base::hash::QuickMap;
 use crate::runtime::base::sort::sort_by_key;
 
@@ -78,7 +78,7 @@ fn slots_for(used: usize) -> usize {
 
 /// The sites of one window.
 #[derive(Default)]
-struct Tally {
+struct SiteCounts {
     /// How many finite sites name each destination.
     finite: BTreeMap<Colour, u64>,
     /// Endless sites outweigh them. All have the marker as destination, so they never disagree.
@@ -94,8 +94,8 @@ pub struct Table {
     shift: u32,
     slots: Vec<u64>,
     used: usize,
-    tallies: QuickMap<Window, Tally>,
-    endless: Vec<Site>,
+    tallies: QuickMap<Window, SiteCounts>,
+    endless: Vec<SiteRule>,
     /// Windows whose outcome is not their middle cell.
     changing: usize,
     /// Rises whenever an outcome changes.
@@ -158,7 +158,7 @@ impl Table {
     }
 
     /// Counts one more finite site.
-    pub fn add(&mut self, site: &Site) {
+    pub fn add(&mut self, site: &SiteRule) {
         self.update(&site.window, |table, outcome, count| match count {
             0 => (site.destination, 1),
             _ if outcome == site.destination && count < TALLIED - 1 => (outcome, count + 1),
@@ -167,7 +167,7 @@ impl Table {
     }
 
     /// Forgets a finite site that was counted.
-    pub fn remove(&mut self, site: &Site) {
+    pub fn remove(&mut self, site: &SiteRule) {
         self.update(&site.window, |table, outcome, count| match count {
             ..=1 => (site.window[CENTRE], 0),
             TALLIED => table.retally(site, outcome, count, |tally| match tally.finite.get_mut(&site.destination) {
@@ -179,7 +179,7 @@ impl Table {
     }
 
     /// Replaces the endless sites with `sites`, which are sorted by window.
-    fn set_endless(&mut self, sites: Vec<Site>) {
+    fn set_endless(&mut self, sites: Vec<SiteRule>) {
         let old = std::mem::take(&mut self.endless);
         let gone = old.iter().filter(|site| sites.binary_search_by_key(&site.window, |site| site.window).is_err());
         for (site, endless) in
@@ -193,7 +193,13 @@ impl Table {
     }
 
     /// Edits the tally of a site's window, whose slot holds `outcome` and `count`, and gives their new values.
-    fn retally(&mut self, site: &Site, outcome: Colour, count: u32, edit: impl FnOnce(&mut Tally)) -> (Colour, u32) {
+    fn retally(
+        &mut self,
+        site: &SiteRule,
+        outcome: Colour,
+        count: u32,
+        edit: impl FnOnce(&mut SiteCounts),
+    ) -> (Colour, u32) {
         let tally = self.tallies.entry(site.window).or_default();
         if (1..TALLIED).contains(&count) {
             tally.finite.insert(outcome, count.into());

@@ -26,7 +26,7 @@ pub const SITE_HEIGHT: usize = 4;
 
 /// The rule that a site states.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Site {
+pub struct SiteRule {
     /// What it matches.
     pub window: Window,
     /// What the middle cell becomes.
@@ -62,19 +62,19 @@ impl Template {
     }
 
     /// The endless sites, each with the region that holds it, and perhaps more than once.
-    pub fn endless_sites(self, fills: &Fills) -> Vec<(Region, Site)> {
+    pub fn endless_sites(self, fills: &Fills) -> Vec<(Region, SiteRule)> {
         let tops = fills.rows_near_changes(-(SITE_HEIGHT as i64)..1).into_iter();
-        let site = |y| (Region::of(y), Site { window: fills.window(y + 2), destination: fills.at(y) });
+        let site = |y| (Region::of(y), SiteRule { window: fills.window(y + 2), destination: fills.at(y) });
         tops.filter(|&y| self.marker_at(y) == Some(fills.at(y))).map(site).collect()
     }
 
     /// Reports the column and rule of each finite site that lies within `rows`, of which the first is row `y`.
-    pub fn scan(self, rows: [&[Colour]; SITE_HEIGHT], y: i64, fills: &Fills, mut found: impl FnMut(usize, Site)) {
+    pub fn scan(self, rows: [&[Colour]; SITE_HEIGHT], y: i64, fills: &Fills, mut found: impl FnMut(usize, SiteRule)) {
         let Some(marker) = self.marker_at(y) else { return };
-        let endless = (fills.at(y) == marker).then(|| Site { window: fills.window(y + 2), destination: marker });
+        let endless = (fills.at(y) == marker).then(|| SiteRule { window: fills.window(y + 2), destination: marker });
         for (column, head) in rows[0].windows(SITE_WIDTH).enumerate().filter(|(_, head)| head[..2] == [marker; 2]) {
             let window = std::array::from_fn(|index| rows[1 + index / 3][column + index % 3]);
-            let site = Site { window, destination: head[2] };
+            let site = SiteRule { window, destination: head[2] };
             if Some(site) != endless {
                 found(column, site);
             }
@@ -100,7 +100,7 @@ impl Template {
     }
 
     /// Reports the first cell and the rule of each finite site that starts in a block.
-    pub fn scan_block(self, playfield: &Playfield, key: Key, mut found: impl FnMut(i64, i64, Site)) {
+    pub fn scan_block(self, playfield: &Playfield, key: Key, mut found: impl FnMut(i64, i64, SiteRule)) {
         let (left, top) = corner(key);
         let marked = (top..).zip(playfield.cells_of(self.marker(Region::of(top)), key));
         let mut rows = [[0; WORD + SITE_WIDTH - 1]; SITE_HEIGHT];

@@ -6,7 +6,7 @@ use super::region::Region;
 use super::template::{SITE_HEIGHT, Template};
 use crate::runtime::base::hash::QuickMap;
 use crate::runtime::base::sort::sort_by_key;
-use crate::runtime::hashlife::{Id, LEAF_LEVEL, LEAF_SIDE, Place, Point, Store, Tree};
+use crate::runtime::hashlife::{Id, LEAF_LEVEL, LEAF_SIDE, NodePlace, Point, Store, Tree};
 use crate::runtime::plane::block::symbols_in;
 use crate::runtime::plane::leaf::Leaf;
 use crate::runtime::plane::{CellTree, Contents, Zones};
@@ -66,12 +66,12 @@ struct MarkerSearch<'a> {
     fills: &'a Fills,
     zones: &'a Zones,
     template: Template,
-    counts: QuickMap<(Id, Place), u128>,
+    counts: QuickMap<(Id, NodePlace), u128>,
 }
 
 impl MarkerSearch<'_> {
     /// How many such leaves a part has.
-    fn count(&mut self, node: Id, level: u32, place: Place) -> u128 {
+    fn count(&mut self, node: Id, level: u32, place: NodePlace) -> u128 {
         if let Some(known) = self.counts.get(&(node, place)).copied().or((node == Id::BLANK).then_some(0)) {
             return known;
         }

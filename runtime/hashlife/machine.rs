@@ -1,6 +1,6 @@
 //! Moving a state between an engine that steps and a tree that leaps, as the policy says.
 
-use super::step_size::{Leaper, StepSize, Stop};
+use super::step_size::{Leaper, StepSize, TreeStop};
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::host::{Host, Work};
 use crate::runtime::base::machine::{Advance, Status};
@@ -185,11 +185,11 @@ impl<F: Forms> HashLife<F> {
         }
         let refusal = match done.stop {
             None => return Ok(Advance::ran(done.steps)),
-            Some(Stop::Halted) => return Ok(Advance::stopped(done.steps, Status::Halted)),
-            Some(Stop::Guarded) => "the next step may change a rule, or has a conflict",
-            Some(Stop::Full) => TOO_LARGE,
+            Some(TreeStop::Halted) => return Ok(Advance::stopped(done.steps, Status::Halted)),
+            Some(TreeStop::Guarded) => "the next step may change a rule, or has a conflict",
+            Some(TreeStop::Full) => TOO_LARGE,
         };
-        if trial.steps >= FEW_STEPS && done.stop == Some(Stop::Guarded) {
+        if trial.steps >= FEW_STEPS && done.stop == Some(TreeStop::Guarded) {
             self.policy.reset_backoff();
         }
         host.after(done.steps, |host| self.policy.refuse(refusal, host));

@@ -22,5 +22,5 @@ pub use limits::{Abort, Limits};
 pub use machine::{Form, Forms, HashLife, Stepping, TOO_LARGE};
 pub use snapshot::{TREE_TAG, too_large_to_expand};
 pub use step_size::{Leap, Leaper};
-pub use store::{Id, Memo, MemoKey, Place, Store};
+pub use store::{Id, Memo, MemoKey, NodePlace, Store};
 pub use tree::{End, LEAF_LEVEL, LEAF_SIDE, Point, Tree};

@@ -43,7 +43,7 @@ pub enum Leap {
 
 /// Why a tree cannot go on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
+pub enum TreeStop {
     /// The program has halted.
     Halted,
     /// See [`Leap::Guarded`].
@@ -54,11 +54,11 @@ pub enum Stop {
 
 /// What one round of leaping did.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Progress {
+pub struct LeapRound {
     /// Steps done.
     pub steps: u64,
     /// Why there will be no more, if so.
-    pub stop: Option<Stop>,
+    pub stop: Option<TreeStop>,
     /// The work that stepping would have taken.
     pub saved: f64,
 }
@@ -118,8 +118,8 @@ impl StepSize {
         budget: u64,
         cache_bytes: usize,
         host: &mut Host,
-    ) -> Result<Progress, Fault> {
-        let mut done = Progress::default();
+    ) -> Result<LeapRound, Fault> {
+        let mut done = LeapRound::default();
         loop {
             let halving = self.event_within.map_or(u32::MAX, |steps| (steps / 2).max(1).ilog2());
             let power = self.power.min((budget - done.steps).trailing_zeros()).min(halving);
@@ -131,9 +131,9 @@ impl StepSize {
                     self.event_within = self.event_within.and_then(|steps| steps.checked_sub(1 << power));
                 }
                 Ok(Some(Leap::TooFar)) => self.event_within = Some(1 << power),
-                Ok(Some(Leap::Halted(steps))) => (done.steps, done.stop) = (done.steps + steps, Some(Stop::Halted)),
-                Ok(Some(Leap::Guarded)) => done.stop = Some(Stop::Guarded),
-                Err(Abort::Full) => done.stop = Some(Stop::Full),
+                Ok(Some(Leap::Halted(steps))) => (done.steps, done.stop) = (done.steps + steps, Some(TreeStop::Halted)),
+                Ok(Some(Leap::Guarded)) => done.stop = Some(TreeStop::Guarded),
+                Err(Abort::Full) => done.stop = Some(TreeStop::Full),
                 Err(Abort::Fault(fault)) => return Err(*fault),
                 Err(Abort::Paused) => return Ok(done),
             }

@@ -25,7 +25,7 @@ impl Id {
 
 /// What a node's result depends on besides its cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Place {
+pub enum NodePlace {
     /// It is inside one *zone*, which has the same rule and background throughout. The engine numbers these.
     Within(u32),
     /// A boundary runs through it, and the engine's own measure says where.
@@ -38,7 +38,7 @@ pub struct MemoKey {
     /// The cells.
     pub node: Id,
     /// Where they are.
-    pub place: Place,
+    pub place: NodePlace,
     /// How far to look.
     pub power: u32,
 }
@@ -256,7 +256,7 @@ impl<const N: usize> Store<N> {
     /// The result for `key`, if it is known. `is_farthest` tells whether it looks as far as its node can.
     #[inline]
     pub fn recall(&self, key: &MemoKey, is_farthest: bool) -> Option<Memo> {
-        if let (Place::Within(zone), true) = (key.place, is_farthest) {
+        if let (NodePlace::Within(zone), true) = (key.place, is_farthest) {
             let node = &self.nodes[key.node.0 as usize];
             if node.zone == zone {
                 return Some(node.memo);
@@ -271,7 +271,7 @@ impl<const N: usize> Store<N> {
     pub fn remember(&mut self, key: &MemoKey, is_farthest: bool, memo: Memo) {
         let node = &mut self.nodes[key.node.0 as usize];
         match key.place {
-            Place::Within(zone) if is_farthest && node.zone == NO_ZONE => {
+            NodePlace::Within(zone) if is_farthest && node.zone == NO_ZONE => {
                 (node.zone, node.memo) = (zone, memo);
             }
             _ => _ = self.memos.insert(*key, memo),

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::step_size::{StepSize, Stop};
+use super::step_size::{StepSize, TreeStop};
 use super::{Abort, Leap, Leaper, Limits};
 use crate::runtime::base::host::Host;
 use crate::testing::seeded;
@@ -23,7 +23,7 @@ impl Counter {
     }
 
     /// Runs to the halt, or to step `goal`.
-    fn run(&mut self, goal: u64, cache_bytes: usize) -> Option<Stop> {
+    fn run(&mut self, goal: u64, cache_bytes: usize) -> Option<TreeStop> {
         let (mut step_size, mut host) = (StepSize::new(self, 0.0), Host::new(0, usize::MAX));
         loop {
             host.begin_round();
@@ -84,7 +84,7 @@ proptest! {
     #[test]
     fn any_goal_or_halt_is_met_exactly_in_few_leaps(goal in step_count(), halts_at in step_count()) {
         let mut counter = Counter::new(halts_at, false);
-        prop_assert_eq!(counter.run(goal, 1000), (halts_at <= goal).then_some(Stop::Halted));
+        prop_assert_eq!(counter.run(goal, 1000), (halts_at <= goal).then_some(TreeStop::Halted));
         prop_assert_eq!(counter.steps, goal.min(halts_at));
         prop_assert!(counter.tries <= 4 * 64, "{}", counter.tries);
     }

@@ -8,14 +8,14 @@ use std::borrow::Cow;
 
 use super::flat::FlatRow;
 use super::frame::exchange_background;
-use super::image::Shape;
+use super::image::TickShape;
 use crate::runtime::base::host::Host;
 
 /// Some ticks that are done in one go, on a copy of the row.
 #[derive(Clone, Copy)]
 pub struct Epoch {
     /// The outline of a tick.
-    pub shape: Shape,
+    pub shape: TickShape,
     /// How many ticks to do.
     pub ticks: usize,
     /// Cells in the copy at the start, the halo included.
@@ -29,7 +29,7 @@ pub struct Epoch {
 
 impl Epoch {
     /// The next `ticks` of `row`.
-    pub fn new(row: &FlatRow, shape: Shape, ticks: usize) -> Self {
+    pub fn new(row: &FlatRow, shape: TickShape, ticks: usize) -> Self {
         let (all, spread) = (row.frame.length - row.start, shape.reach * ticks);
         let reached = row.stored() + spread;
         let grows = shape.is_clipped() && all <= reached as u128;
@@ -44,7 +44,7 @@ impl Epoch {
 
     /// The next `ticks` of a ring of `length` cells, for a caller that joins its ends.
     #[cfg(accel)]
-    pub fn wrapping(length: usize, shape: Shape, ticks: usize) -> Self {
+    pub fn wrapping(length: usize, shape: TickShape, ticks: usize) -> Self {
         Self { shape, ticks, cells: length, grows: false, wraps: true, halo: 0 }
     }
 

@@ -1,6 +1,6 @@
 //! What a row has besides its stored cells, whichever form it is in.
 
-use super::image::Shape;
+use super::image::TickShape;
 
 /// A row's length, its background and its origin.
 ///
@@ -12,7 +12,7 @@ pub struct Frame {
     pub length: u128,
     /// The symbol that lies beyond both ends. On a ring it stays 0.
     pub background: u32,
-    /// The position to which [`Shape::shift`] has moved the first cell of step 0. A ring is turned back instead.
+    /// The position to which [`TickShape::shift`] has moved the first cell of step 0. A ring is turned back instead.
     pub origin: u128,
 }
 
@@ -23,7 +23,7 @@ impl Frame {
     }
 
     /// The frame `ticks` later, when the background has become `background`.
-    pub fn after(self, shape: Shape, ticks: u128, background: u32) -> Self {
+    pub fn after(self, shape: TickShape, ticks: u128, background: u32) -> Self {
         let shift = if shape.ring.is_some() { 0 } else { shape.shift };
         let (length, origin) = (self.length + ticks * shape.growth() as u128, self.origin + ticks * shift as u128);
         Self { length, background, origin }

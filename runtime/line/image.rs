@@ -6,7 +6,7 @@ use crate::runtime::base::host::Work;
 
 /// The outline of a tick: append background, rewrite every cell, append more, and perhaps halt.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shape {
+pub struct TickShape {
     /// Symbols in the alphabet.
     pub symbols: u32,
     /// How many cells to its left a cell's new symbol depends on.
@@ -26,9 +26,9 @@ pub struct Shape {
     /// Whether any rule writes that symbol.
     pub writes_halt: bool,
 }
-codec!(struct Shape { symbols, reach, grow_before, grow_after, shift, ring, keeps_zero, halt, writes_halt });
+codec!(struct TickShape { symbols, reach, grow_before, grow_after, shift, ring, keeps_zero, halt, writes_halt });
 
-impl Shape {
+impl TickShape {
     /// Specialised kernels read only the symbols below this one.
     pub fn ordinary_symbols(&self) -> u32 {
         self.halt.unwrap_or(self.symbols)
@@ -78,7 +78,7 @@ pub fn cell_bytes(symbols: u32) -> usize {
 #[derive(Clone, Debug)]
 pub struct Image {
     /// The outline of a tick.
-    pub shape: Shape,
+    pub shape: TickShape,
     /// What the general kernel is, for `--verbose`.
     pub general: String,
     /// About how many cells it rewrites in a microsecond.
@@ -101,7 +101,7 @@ codec!(struct Starter { speed, general_cost });
 /// The kernels of the line engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kernel {
-    /// `fn(cells, count)`: rewrites `count` cells in place, and reads [`Shape::reach`] cells before them.
+    /// `fn(cells, count)`: rewrites `count` cells in place, and reads [`TickShape::reach`] cells before them.
     General,
     /// The same, but quick to compile and slow to run. Only the JIT has it.
     Starter,

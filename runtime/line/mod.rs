@@ -16,7 +16,7 @@ mod tree;
 pub use accel::LineEngine;
 pub use flat::{FLAT_TAG, FlatRow};
 pub use frame::{Frame, exchange_background};
-pub use image::{Image, Kernel, Method, Plan, Shape, Slicing, Starter, cell_bytes};
+pub use image::{Image, Kernel, Method, Plan, Slicing, Starter, TickShape, cell_bytes};
 #[cfg(not(accel))]
 pub use plain::PlainLine as LineEngine;
 pub use row::{Row, RowRef};

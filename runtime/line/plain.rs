@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::epoch::Epoch;
 use super::flat::FlatRow;
-use super::image::{Image, Kernel, Shape};
+use super::image::{Image, Kernel, TickShape};
 use super::row::{Row, RowRef};
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::host::Host;
@@ -17,7 +17,7 @@ use crate::runtime::strategy::weights::line::{LONE_TICK, LONE_TICK_BYTE};
 #[derive(Clone, Copy)]
 pub struct CellKernel {
     /// The outline of a tick.
-    pub shape: Shape,
+    pub shape: TickShape,
     entry: unsafe extern "C" fn(cells: *mut u8, count: usize),
 }
 
@@ -26,12 +26,12 @@ impl CellKernel {
     ///
     /// # Safety
     /// It must have the signature of [`Kernel::General`], and a handle on `kernels` must be kept while it is used.
-    pub unsafe fn new(kernels: &Kernels, shape: Shape, kernel: Kernel) -> Result<Self, Fault> {
+    pub unsafe fn new(kernels: &Kernels, shape: TickShape, kernel: Kernel) -> Result<Self, Fault> {
         // SAFETY: the caller's promise is passed on.
         Ok(Self { shape, entry: unsafe { kernels.require(&kernel) }? })
     }
 
-    /// Rewrites all but the first [`Shape::reach`] of `cells`. Returns whether a rule wrote the halting symbol.
+    /// Rewrites all but the first [`TickShape::reach`] of `cells`. Returns whether a rule wrote the halting symbol.
     pub fn rewrite(&self, cells: &mut [u8]) -> bool {
         let (shape, size) = (self.shape, self.shape.cell_bytes());
         let (context, count) = (shape.reach * size, cells[shape.reach * size..].len() / size);

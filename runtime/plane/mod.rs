@@ -36,8 +36,8 @@ pub use cells::{Cells, FARTHEST, corner};
 pub use contents::Contents;
 pub use fixed::{FixedRules, Image};
 #[cfg(not(accel))]
-pub use stepper::Stepper as Engine;
-pub use stepper::{Attempt, Optimised, Rules, Settings, Stepped, Stop};
+pub use stepper::PlaneStepper as Engine;
+pub use stepper::{Attempt, Optimised, Rules, Settings, Stepped, TierStop};
 pub use threads::Threads;
 pub use tree::CellTree;
 pub use zones::Zones;

@@ -70,7 +70,7 @@ pub struct Settings {
 
 /// Why an optimised tier cannot go on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
+pub enum TierStop {
     /// The next step changes nothing.
     Halted,
     /// Within a few steps a guarded cell changes.
@@ -82,7 +82,13 @@ pub enum Stop {
 /// A plane in a tier that is faster than the scalar one.
 pub trait Optimised {
     /// Does up to `budget` steps within the round, in at most `most_bytes`. Returns how many.
-    fn run(&mut self, budget: u64, most_bytes: usize, threads: &mut Threads, host: &mut Host) -> (u64, Option<Stop>);
+    fn run(
+        &mut self,
+        budget: u64,
+        most_bytes: usize,
+        threads: &mut Threads,
+        host: &mut Host,
+    ) -> (u64, Option<TierStop>);
 
     /// The present state.
     fn cells(&self) -> Cells;
@@ -106,7 +112,7 @@ enum Tier {
 }
 
 /// A plane that takes every step.
-pub struct Stepper {
+pub struct PlaneStepper {
     rules: Rc<RefCell<dyn Rules>>,
     settings: Settings,
     tuning: Tuning,
@@ -125,7 +131,7 @@ pub struct Stepper {
     step_work: Option<f64>,
 }
 
-impl Stepper {
+impl PlaneStepper {
     /// A plane that starts from `first`, and stays on the scalar tier.
     #[cfg_attr(accel, allow(dead_code))]
     pub fn new<R: Rules + 'static>(
@@ -226,9 +232,9 @@ impl Stepper {
             self.step_work = Some((host.work() - before) as f64 / steps as f64);
         }
         host.after(steps, |host| match stop {
-            Some(Stop::Halted) => Ok(Advance::stopped(steps, Status::Halted)),
-            Some(Stop::Full) => Ok(Advance::stopped(steps, Status::MemoryLimit)),
-            Some(Stop::Guarded) => {
+            Some(TierStop::Halted) => Ok(Advance::stopped(steps, Status::Halted)),
+            Some(TierStop::Full) => Ok(Advance::stopped(steps, Status::MemoryLimit)),
+            Some(TierStop::Guarded) => {
                 host.explain("bit-sliced", "left, since a guarded cell is about to change");
                 let cells = self.loaded_cells();
                 self.back_off(&cells);
@@ -247,16 +253,16 @@ impl Stepper {
         })
     }
 
-    fn run_scalar(&mut self, budget: u64, host: &mut Host) -> Result<(u64, Option<Stop>), Fault> {
+    fn run_scalar(&mut self, budget: u64, host: &mut Host) -> Result<(u64, Option<TierStop>), Fault> {
         let Tier::Scalar(scalar) = &mut self.tier else { unreachable!("the caller has matched the tier") };
         let mut rules = self.rules.borrow_mut();
         for done in 0..budget {
             if !host.has_room(scalar.memory() + rules.memory()) {
-                return Ok((done, Some(Stop::Full)));
+                return Ok((done, Some(TierStop::Full)));
             }
             let before = host.work();
             match host.after(done, |host| rules.step(scalar, &mut self.threads, host))? {
-                Stepped::Still if self.settings.halts_if_still => return Ok((done, Some(Stop::Halted))),
+                Stepped::Still if self.settings.halts_if_still => return Ok((done, Some(TierStop::Halted))),
                 Stepped::Still if !host.is_unlimited => return Ok((budget, None)),
                 Stepped::Still | Stepped::Cells => self.warmth += host.work() - before,
                 Stepped::Table => self.warmth = 0,

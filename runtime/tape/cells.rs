@@ -10,14 +10,14 @@ use crate::runtime::base::host::Host;
 const MARGIN: usize = 512;
 
 /// An expanded tape with its head.
-pub struct Cells {
+pub struct ByteTape {
     cells: Vec<u8>,
     /// The position of `cells[0]`.
     start: i128,
     cursor: TapeCursor,
 }
 
-impl Cells {
+impl ByteTape {
     /// Expands a configuration with room on both sides, or gives `None` if memory does not allow.
     pub fn new(from: &Configuration<'_>, reach: Reach, host: &Host) -> Option<Self> {
         let span = from.span();
@@ -33,7 +33,7 @@ impl Cells {
         Some(Self { cells, start, cursor: TapeCursor { index: (from.head - start) as isize, state: from.state } })
     }
 
-    /// Does up to `budget` steps. It does fewer if the machine halts or [`Cells::needs_room`].
+    /// Does up to `budget` steps. It does fewer if the machine halts or [`ByteTape::needs_room`].
     pub fn run(&mut self, stepper: &TapeStepper, budget: u64) -> u64 {
         stepper.run(&mut self.cells, &mut self.cursor, MARGIN, budget)
     }

@@ -1,6 +1,6 @@
 //! The plain machine, which takes every step on a byte for each cell. It can run any program.
 
-use super::cells::Cells;
+use super::cells::ByteTape;
 use super::configuration::Configuration;
 use super::image::{HALTED, Image};
 use super::kernel::{Kernel, TapeStepper};
@@ -18,7 +18,7 @@ const PLAIN_ROUND: Work = 1 << 18;
 enum Storage {
     /// Runs, which are expanded when the first step is taken. They may be too long for that.
     Runs(Configuration<'static>),
-    Cells(Cells),
+    Cells(ByteTape),
 }
 
 /// A tape, and the kernel that steps it.
@@ -81,7 +81,7 @@ impl PlainMachine {
             Kernel::Blocks => host.choose(STATE_BLOCKS, format_args!("{actions} actions are worth code of their own")),
         }
         if !matches!(&self.storage, Storage::Cells(cells) if !cells.needs_room(&self.stepper)) {
-            let Some(cells) = Cells::new(&self.configuration(), self.image.reach, host) else {
+            let Some(cells) = ByteTape::new(&self.configuration(), self.image.reach, host) else {
                 return Ok(Advance::stopped(0, Status::MemoryLimit));
             };
             host.spend(cells.memory() as Work * weights::COPIED_BYTE);

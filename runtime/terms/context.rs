@@ -129,7 +129,7 @@ pub struct UnmatchedCall {
 }
 
 /// Why a helper failed.
-pub enum Failure {
+pub enum HelperFailure {
     /// The run cannot go on.
     Error(RuleError),
     /// The heap would pass its ceiling.
@@ -157,7 +157,7 @@ pub struct TermContext {
     /// Operators fail if they would make the heap larger than this many words.
     ceiling: usize,
     /// Why a helper last failed.
-    pub(super) failure: Option<Failure>,
+    pub(super) failure: Option<HelperFailure>,
     /// The first unmatched call at each site, until the notation takes it.
     pub(super) unmatched_calls: Vec<UnmatchedCall>,
     pub(super) comparer: Comparer,
@@ -260,7 +260,7 @@ impl TermContext {
                 // SAFETY: as in `look_up`.
                 unsafe { entry(self, term) }
             }
-            Err(fault) => self.fail(Failure::Error(fault.into())),
+            Err(fault) => self.fail(HelperFailure::Error(fault.into())),
         }
     }
 
@@ -269,7 +269,7 @@ impl TermContext {
         self.heap.item(item, &self.constant_words)
     }
 
-    fn fail(&mut self, failure: Failure) -> Word {
+    fn fail(&mut self, failure: HelperFailure) -> Word {
         self.failure = Some(failure);
         Word::FAILED
     }
@@ -279,13 +279,13 @@ impl TermContext {
         let spine = Spine::of(term);
         self.sweep.fuel -= spine.words as i64;
         if spine.end == Word::EMPTY {
-            return self.fail(Failure::Error(RuleError::EmptyOperand(site)));
+            return self.fail(HelperFailure::Error(RuleError::EmptyOperand(site)));
         }
         let is_too_large = spine.words > 0 && self.heap.used() + spine.words > self.ceiling;
         let is_heavy = spine.words > HEAVY_WORDS || is_too_large;
         self.met_heavy_operator |= is_heavy;
         if is_too_large || (is_heavy && self.is_sweeping) {
-            return self.fail(Failure::Memory);
+            return self.fail(HelperFailure::Memory);
         }
         spine.with_end(operation(spine.end, &mut self.heap), &mut self.heap)
     }

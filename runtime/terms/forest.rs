@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 
 use super::term::{Item, Term};
-use super::walk::Walk;
+use super::walk::Traversal;
 use crate::runtime::base::codec::{Codec, Decoder, Encoder, Malformed, require};
 
 /// A table of tuples.
@@ -42,7 +42,7 @@ impl Forest {
 
     /// Copies `roots` and merges equal tuples, so that the result depends on their values alone.
     pub fn canonical<T: Term>(roots: impl Iterator<Item = T>) -> (Self, Vec<Item>) {
-        let (mut forest, mut known, mut walk) = (Self::default(), HashMap::new(), Walk::default());
+        let (mut forest, mut known, mut walk) = (Self::default(), HashMap::new(), Traversal::default());
         let mut add = |fields: &[Item]| {
             *known.entry(fields.to_vec()).or_insert_with(|| {
                 forest.push(fields);

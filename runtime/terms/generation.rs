@@ -3,7 +3,7 @@
 //! The baseline tier works out every result before it sends any. So a generation that it does alone can be abandoned
 //! without a trace, and it meets faults and unmatched calls in the order of the cells.
 
-use super::context::{Failure, RuleError, TermContext};
+use super::context::{HelperFailure, RuleError, TermContext};
 use super::store::{CellMessage, TermRow, Word};
 use super::term::{Shape, Site, Term};
 use crate::runtime::base::fault::Fault;
@@ -71,7 +71,7 @@ impl Generations {
                 Word::UNMATCHED => {}
                 Word::FAILED => {
                     return match context.failure.take() {
-                        Some(Failure::Error(error)) => Err(error),
+                        Some(HelperFailure::Error(error)) => Err(error),
                         _ if has_begun => Err(Fault::new("one generation needs far more than the memory limit").into()),
                         _ => Ok(Some(Status::MemoryLimit)),
                     };

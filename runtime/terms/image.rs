@@ -1,7 +1,7 @@
 //! What the engine knows of a program. The rules are not here but in its kernels.
 
 use super::forest::Forest;
-use super::store::Layout;
+use super::store::CellLayout;
 use crate::runtime::base::codec::codec;
 
 /// Names a *part*: some consecutive rows of a table.
@@ -40,7 +40,7 @@ pub struct Image {
     /// How many each function has.
     pub function_parts: Vec<usize>,
     /// The shape of a cell.
-    pub layout: Layout,
+    pub layout: CellLayout,
     /// How many tests and operations a sweep has. The time to compile one grows with this.
     pub sweep_size: usize,
 }

@@ -20,7 +20,7 @@ pub use context::{Interpreted, PartInterpreter, RuleError, TermContext, Unmatche
 pub use forest::Forest;
 pub use image::{Image, Kernel, PartId};
 pub use state::{FirstRow, RowView};
-pub use store::{CellMessage, Layout, Operator, Word};
+pub use store::{CellLayout, CellMessage, Operator, Word};
 pub use term::{Item, Shape, Site, Term};
 
 /// A program in mid-run.

@@ -2,7 +2,7 @@
 
 use super::forest::Forest;
 use super::term::{Item, Site, Term};
-use super::walk::Walk;
+use super::walk::Traversal;
 use crate::runtime::base::codec::{Decoder, Encoder, require};
 use crate::runtime::base::fault::Fault;
 
@@ -80,8 +80,8 @@ impl<T: Term> RowView<'_, T> {
     }
 
     /// Numbers the row's tuples from 0, and shows the fields of each to `meet`.
-    pub fn walk(&self, mut meet: impl FnMut(&[Item])) -> Walk {
-        let (mut walk, mut count) = (Walk::default(), 0);
+    pub fn walk(&self, mut meet: impl FnMut(&[Item])) -> Traversal {
+        let (mut walk, mut count) = (Traversal::default(), 0);
         for root in self.cells().flatten() {
             walk.visit(root, |fields| {
                 meet(fields);

@@ -13,12 +13,12 @@ const UNMET: usize = usize::MAX;
 
 /// The tuples that have been met, with the number that each was given.
 #[derive(Default)]
-pub struct Walk {
+pub struct Traversal {
     pages: QuickMap<usize, Box<[usize; PAGE]>>,
     fields: Vec<Item>,
 }
 
-impl Walk {
+impl Traversal {
     /// The item for `root`. `number` is called with the fields of each tuple in it that has not been met.
     pub fn visit<T: Term>(&mut self, root: T, mut number: impl FnMut(&[Item]) -> usize) -> Item {
         // The tuples whose fields are being visited, each with the index of the next.

@@ -25,4 +25,4 @@ pub use state::{HeadState, WalkerState};
 #[cfg(not(accel))]
 pub use stepper::PlainWalker as Walker;
 pub use tile::{Symbol, TILE_SIDE};
-pub use trail::{Lines, Ray, Trail};
+pub use trail::{Ray, ShiftLines, Trail};

@@ -13,12 +13,12 @@ use super::tile::Symbol;
 
 /// The lines of one shift.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Lines {
+pub struct ShiftLines {
     /// The offset from one cell of a line to the next. It is not zero.
     pub shift: Point,
 }
 
-impl Lines {
+impl ShiftLines {
     /// A cell's line, which is named by its cell nearest an axis, and how many shifts from there the cell is.
     pub fn locate(self, cell: Point) -> (Point, i64) {
         let Point { x, y } = self.shift;
@@ -26,7 +26,7 @@ impl Lines {
         (cell - self.shift * place, place)
     }
 
-    /// The inverse of [`Lines::locate`].
+    /// The inverse of [`ShiftLines::locate`].
     pub fn cell(self, line: Point, place: i64) -> Point {
         line + self.shift * place
     }
@@ -54,20 +54,20 @@ impl Ray {
 #[derive(Clone, Debug)]
 pub struct Trail {
     /// Their lines.
-    pub lines: Lines,
+    pub lines: ShiftLines,
     /// In order of their lines, of which each has one at most.
     rays: Vec<Ray>,
 }
 
 impl Default for Trail {
     fn default() -> Self {
-        Self::along(Lines { shift: Point::new(1, 0) })
+        Self::along(ShiftLines { shift: Point::new(1, 0) })
     }
 }
 
 impl Trail {
     /// A trail with no cells yet.
-    pub fn along(lines: Lines) -> Self {
+    pub fn along(lines: ShiftLines) -> Self {
         Self { lines, rays: Vec::new() }
     }
 

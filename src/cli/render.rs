@@ -14,7 +14,7 @@ use crate::runtime::base::quantity::{parse_count, show_count};
 use crate::runtime::base::view::Rect;
 use crate::runtime::driver::{Exit, say};
 use crate::view::Subject;
-use crate::view::picture::{self, Format, MAX_SIZE, Request};
+use crate::view::picture::{self, FileFormat, MAX_SIZE, Request};
 
 /// The most that any of a crop's numbers may be, so that sums of them fit in 64 bits.
 const FARTHEST: u64 = 1 << 61;
@@ -82,14 +82,14 @@ fn parse_crop(text: &str) -> Result<Rect, String> {
 }
 
 /// The kind of file that `output` stands for, once it is known that it can be written.
-fn format_for(output: &Path) -> Result<Format, Fault> {
+fn format_for(output: &Path) -> Result<FileFormat, Fault> {
     if output == Path::new("-") {
         let refusal = || Fault::usage("a terminal cannot show a PNG; name a file, or try `tapelift watch`");
-        return if io::stdout().is_terminal() { Err(refusal()) } else { Ok(Format::Png) };
+        return if io::stdout().is_terminal() { Err(refusal()) } else { Ok(FileFormat::Png) };
     }
     let format = match output.extension().map(|extension| extension.to_ascii_lowercase()) {
-        Some(extension) if extension == "png" => Format::Png,
-        Some(extension) if extension == "gif" => Format::Gif,
+        Some(extension) if extension == "png" => FileFormat::Png,
+        Some(extension) if extension == "gif" => FileFormat::Gif,
         _ => return Err(Fault::usage("the name after -o must end in .png or .gif")),
     };
     atomic_file::check_writable(output).map(|()| format)

@@ -35,7 +35,7 @@ pub(super) fn draft(table: &TruthTable, set: GateSet) -> Option<Circuit> {
 
 fn draft_in_order(table: &TruthTable, set: GateSet) -> Option<Circuit> {
     let inputs = table.input_count();
-    let mut diagram = Diagram { network: Network::new(inputs, set), levels: vec![Vec::new(); inputs + 1] };
+    let mut diagram = DiagramBuilder { network: Network::new(inputs, set), levels: vec![Vec::new(); inputs + 1] };
     let mut outputs = Vec::new();
     for ones in &table.ones {
         let zeros: Vec<_> = ones.iter().zip(&table.care).map(|(ones, care)| care & !ones).collect();
@@ -62,13 +62,13 @@ impl Node {
     }
 }
 
-struct Diagram {
+struct DiagramBuilder {
     network: Network,
     /// The nodes so far, by their number of inputs.
     levels: Vec<Vec<Node>>,
 }
 
-impl Diagram {
+impl DiagramBuilder {
     /// A node over `inputs` inputs that is 1 in the rows of `ones` and 0 in those of `zeros`.
     fn node(&mut self, inputs: usize, ones: &[u64], zeros: &[u64]) -> Option<Node> {
         let is_empty = |words: &[u64]| words.iter().all(|&word| word == 0);

@@ -19,7 +19,7 @@ use crate::runtime::plane::accel::sliced::{self, Part, Sliced};
 use crate::runtime::plane::block::{Bits, ROWS, holding};
 use crate::runtime::plane::grid::Key;
 use crate::runtime::plane::kernels::{Circuits, INTERLEAVE};
-use crate::runtime::plane::{Area, Attempt, Cells, Optimised, Stop, Threads, corner};
+use crate::runtime::plane::{Area, Attempt, Cells, Optimised, Threads, TierStop, corner};
 
 impl GatheredRules {
     /// The circuit for `table`, unless it would be too large or an executable was built without it.
@@ -110,7 +110,13 @@ impl SlicedPlayfield {
 }
 
 impl Optimised for SlicedPlayfield {
-    fn run(&mut self, budget: u64, most_bytes: usize, threads: &mut Threads, host: &mut Host) -> (u64, Option<Stop>) {
+    fn run(
+        &mut self,
+        budget: u64,
+        most_bytes: usize,
+        threads: &mut Threads,
+        host: &mut Host,
+    ) -> (u64, Option<TierStop>) {
         self.sliced.run(budget, most_bytes.saturating_sub(self.first.memory()), threads, host)
     }
 

@@ -18,12 +18,12 @@ use crate::runtime::base::setup::{Tuning, When};
 use crate::runtime::hashlife::Stepping;
 use crate::runtime::line::epoch::Epoch;
 use crate::runtime::line::flat::FlatRow;
-use crate::runtime::line::image::{Image, Shape};
+use crate::runtime::line::image::{Image, TickShape};
 
 /// The kernels and the threads that do epochs.
 pub struct EpochRunner {
     /// The outline of a tick.
-    pub shape: Shape,
+    pub shape: TickShape,
     /// The kernels.
     pub tiers: Tiers,
     /// How many more cells the row came to store, in each tick of the last epoch or leap.
@@ -91,14 +91,14 @@ impl SteppedRow {
     }
 
     /// The next `ticks`, as `tier` does them.
-    fn epoch(&self, shape: Shape, tier: &Tier, ticks: usize) -> Epoch {
+    fn epoch(&self, shape: TickShape, tier: &Tier, ticks: usize) -> Epoch {
         match shape.ring {
             Some(length) if tier.can_wrap(shape, length) => Epoch::wrapping(length, shape, ticks),
             _ => Epoch::new(&self.row, shape, ticks),
         }
     }
 
-    fn workload(&self, shape: Shape, tier: &Tier) -> Workload {
+    fn workload(&self, shape: TickShape, tier: &Tier) -> Workload {
         let [short, longer] = [1, 2].map(|ticks| self.epoch(shape, tier, ticks));
         let cells = short.cells + shape.reach;
         let is_near_end = shape.is_clipped() && self.row.frame.length - self.row.span().end <= cells as u128;

@@ -20,7 +20,7 @@ use crate::runtime::base::fault::Fault;
 use crate::runtime::base::hash::QuickMap;
 use crate::runtime::base::host::Work;
 use crate::runtime::hashlife::{
-    Abort, Id, LEAF_LEVEL, LEAF_SIDE, Leap, Leaper, Limits, Memo, MemoKey, Place, Store, Tree,
+    Abort, Id, LEAF_LEVEL, LEAF_SIDE, Leap, Leaper, Limits, Memo, MemoKey, NodePlace, Store, Tree,
 };
 use crate::runtime::line::frame::exchange_background;
 use crate::runtime::line::plain::CellKernel;
@@ -48,8 +48,8 @@ pub struct LeapingRow {
 }
 
 /// The place of a node of `level` in which a clipped row ends `end` cells from the left.
-fn clipped_at(level: u32, end: i128) -> Place {
-    if end >= 1 << level { Place::Within(0) } else { Place::Across(end) }
+fn clipped_at(level: u32, end: i128) -> NodePlace {
+    if end >= 1 << level { NodePlace::Within(0) } else { NodePlace::Across(end) }
 }
 
 fn width_of(row: &TreeRow) -> f64 {
@@ -98,10 +98,10 @@ impl LeapingRow {
     }
 
     /// The place that the cells of `place` are in 2^`power` ticks later.
-    fn place_after(&mut self, place: Place, power: u32) -> Place {
+    fn place_after(&mut self, place: NodePlace, power: u32) -> NodePlace {
         match place {
-            Place::Within(background) => Place::Within(self.background_after(background, power)),
-            Place::Across(end) => Place::Across(end + ((self.kernel.shape.growth() as i128) << power)),
+            NodePlace::Within(background) => NodePlace::Within(self.background_after(background, power)),
+            NodePlace::Across(end) => NodePlace::Across(end + ((self.kernel.shape.growth() as i128) << power)),
         }
     }
 
@@ -129,9 +129,9 @@ impl LeapingRow {
     fn combine(&mut self, key: &MemoKey, level: u32, limits: &mut Limits<'_>) -> Result<Memo, Abort> {
         let is_farthest = key.power == self.farthest(level);
         let power = key.power - u32::from(is_farthest);
-        let key_of = |node, quarters: usize, whole: Place| match whole {
-            Place::Within(_) => MemoKey { node, place: whole, power },
-            Place::Across(end) => {
+        let key_of = |node, quarters: usize, whole: NodePlace| match whole {
+            NodePlace::Within(_) => MemoKey { node, place: whole, power },
+            NodePlace::Across(end) => {
                 MemoKey { node, place: clipped_at(level - 1, end - ((quarters as i128) << (level - 2))), power }
             }
         };
@@ -167,8 +167,8 @@ impl LeapingRow {
     fn step(&mut self, key: &MemoKey, limits: &mut Limits<'_>) -> Memo {
         let (shape, width, ticks) = (self.kernel.shape, 1 << self.base_level, 1 << key.power);
         let (background, mut end) = match key.place {
-            Place::Within(background) => (background, width),
-            Place::Across(end) => (0, end.max(0) as usize),
+            NodePlace::Within(background) => (background, width),
+            NodePlace::Across(end) => (0, end.max(0) as usize),
         };
         let last_background = self.background_after(background, key.power);
         let (size, cells, store) = (shape.cell_bytes(), &mut self.cells, &mut self.row.tree.store);
@@ -222,7 +222,7 @@ impl Leaper for LeapingRow {
         let node = store.join([Id::BLANK, root]);
         let place = match shape.is_clipped() {
             true => clipped_at(level + 1, (1 << level) + before.length as i128),
-            false => Place::Within(before.background),
+            false => NodePlace::Within(before.background),
         };
         let memo = self.result(&MemoKey { node, place, power }, level + 1, limits)?;
         if memo.is_guarded() && power > 0 {

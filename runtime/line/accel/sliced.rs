@@ -13,7 +13,7 @@ use super::pipeline::{Halted, Link, Pipeline};
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::kernels::Kernels;
 use crate::runtime::line::epoch::Epoch;
-use crate::runtime::line::image::{Kernel, Shape, Slicing};
+use crate::runtime::line::image::{Kernel, Slicing, TickShape};
 
 /// One pass over the columns from `first` to `end`: some blocks `before`, one masked block, and some blocks `after`.
 ///
@@ -48,7 +48,7 @@ impl SlicedKernel {
     }
 
     /// Whether it can join the ends of a ring of `length` cells. A strip must have a lane's worth of cells to send.
-    pub fn can_wrap(&self, shape: Shape, length: usize) -> bool {
+    pub fn can_wrap(&self, shape: TickShape, length: usize) -> bool {
         length >= self.columns_for(shape, 1, 1)
     }
 
@@ -79,12 +79,12 @@ impl SlicedKernel {
     }
 
     /// The columns of a strip that has `cells` besides its `overlap` lanes.
-    fn columns_for(&self, shape: Shape, cells: usize, overlap: usize) -> usize {
+    fn columns_for(&self, shape: TickShape, cells: usize, overlap: usize) -> usize {
         cells.div_ceil(self.lanes() - overlap).max(self.halo(shape)).next_multiple_of(self.slicing.block)
     }
 
     /// The lanes of overlap on a ring whose shortest strip has `cells`. A strip can send only cells of its own.
-    fn ring_overlap(&self, shape: Shape, cells: usize) -> usize {
+    fn ring_overlap(&self, shape: TickShape, cells: usize) -> usize {
         let wanted = (RING_OVERLAP / self.columns_for(shape, cells, 1)).min(MOST_COPIED_LANES);
         (2..=wanted).rfind(|&lanes| lanes * self.columns_for(shape, cells + 1, lanes) <= cells).unwrap_or(1)
     }
@@ -94,12 +94,12 @@ impl SlicedKernel {
     }
 
     /// How far the front moves in a pass. A row that is not clipped has no front.
-    fn growth(&self, shape: Shape) -> usize {
+    fn growth(&self, shape: TickShape) -> usize {
         if shape.is_clipped() { self.slicing.generations * shape.growth() } else { 0 }
     }
 
     /// How many cells to its left a cell depends on, after a pass. It counts as at least one.
-    fn halo(&self, shape: Shape) -> usize {
+    fn halo(&self, shape: TickShape) -> usize {
         (self.slicing.generations * shape.reach).max(1)
     }
 

@@ -13,7 +13,7 @@ use crate::runtime::base::host::{Host, Work};
 use crate::runtime::base::kernels::Kernels;
 use crate::runtime::base::setup::{Tuning, When};
 use crate::runtime::line::epoch::Epoch;
-use crate::runtime::line::image::{Image, Kernel, Method, Plan, Shape};
+use crate::runtime::line::image::{Image, Kernel, Method, Plan, TickShape};
 use crate::runtime::line::plain::CellKernel;
 use crate::runtime::strategy::weights::line::{SPECIALISING, VECTOR_OPERATIONS};
 
@@ -44,7 +44,7 @@ impl Tier {
     }
 
     /// Whether it can join the ends of a ring of `length` cells, so that an epoch needs no halo.
-    pub fn can_wrap(&self, shape: Shape, length: usize) -> bool {
+    pub fn can_wrap(&self, shape: TickShape, length: usize) -> bool {
         matches!(&self.kernel, TierKernel::Sliced(kernel) if kernel.can_wrap(shape, length))
     }
 

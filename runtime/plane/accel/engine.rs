@@ -15,7 +15,7 @@ use crate::runtime::hashlife::{Form, Forms, HashLife, LEAF_SIDE, Stepping, TOO_L
 use crate::runtime::plane::bounds::Area;
 use crate::runtime::plane::cells::Cells;
 use crate::runtime::plane::contents::Contents;
-use crate::runtime::plane::stepper::{Attempt, Optimiser, Rules, Settings, Stepper, block_work};
+use crate::runtime::plane::stepper::{Attempt, Optimiser, PlaneStepper, Rules, Settings, block_work};
 use crate::runtime::plane::tree::CellTree;
 use crate::runtime::strategy::Forecast;
 use crate::runtime::strategy::weights::plane::{BLOCK_TO_TREE, TREE_START};
@@ -129,8 +129,8 @@ impl Parts {
         Ok(Engine { hashlife, unstarted })
     }
 
-    fn stepper(&self, cells: Arc<Cells>) -> Stepper {
-        Stepper::with_optimiser(self.rules.clone(), self.settings, cells, self.tuning, self.optimiser.clone())
+    fn stepper(&self, cells: Arc<Cells>) -> PlaneStepper {
+        PlaneStepper::with_optimiser(self.rules.clone(), self.settings, cells, self.tuning, self.optimiser.clone())
     }
 
     fn leaper(&self, tree: CellTree) -> PlaneLeaper {
@@ -139,10 +139,10 @@ impl Parts {
 }
 
 impl Forms for Parts {
-    type Plain = Stepper;
+    type Plain = PlaneStepper;
     type Tree = PlaneLeaper;
 
-    fn forecast(&self, plain: &Stepper, steps: u64) -> Forecast {
+    fn forecast(&self, plain: &PlaneStepper, steps: u64) -> Forecast {
         let conversion = TREE_START + plain.blocks() as Work * BLOCK_TO_TREE;
         Forecast { stepping: steps as f64 * plain.step_work(), conversion: conversion as f64 }
     }
@@ -155,18 +155,18 @@ impl Forms for Parts {
         if is_long { run.min(LONG_RUN_START + LONG_RUN_SHARE * run).min(MOST_AHEAD as f64) } else { 0.0 }
     }
 
-    fn to_tree(&self, plain: &Stepper, most_bytes: usize) -> Result<Result<PlaneLeaper, &'static str>, Fault> {
+    fn to_tree(&self, plain: &PlaneStepper, most_bytes: usize) -> Result<Result<PlaneLeaper, &'static str>, Fault> {
         let tree =
             self.leaf_rules.borrow().check().and_then(|()| CellTree::new(&plain.cells(), most_bytes).ok_or(TOO_LARGE));
         Ok(tree.map(|tree| self.leaper(tree)))
     }
 
-    fn to_plain(&self, tree: &PlaneLeaper) -> Result<Option<Stepper>, Fault> {
+    fn to_plain(&self, tree: &PlaneLeaper) -> Result<Option<PlaneStepper>, Fault> {
         Ok(tree.cells().expand(usize::MAX).map(|cells| self.stepper(Arc::new(cells))))
     }
 }
 
-impl Stepping for Stepper {
+impl Stepping for PlaneStepper {
     fn advance(&mut self, budget: u64, host: &mut Host) -> Result<Advance, Fault> {
         self.advance(budget, host)
     }

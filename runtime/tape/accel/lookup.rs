@@ -45,7 +45,7 @@ pub struct PackedHead {
 
 /// Why the head stopped going one way.
 #[derive(PartialEq)]
-enum Stop {
+enum HeadStop {
     Turned,
     /// The next entry is over the budget.
     Spent,
@@ -68,7 +68,7 @@ impl PackedHead {
             self.budget -= reserve;
             let stop = self.look_up(table, blocks);
             self.budget += reserve;
-            if stop == Stop::Stuck || reserve == 0 {
+            if stop == HeadStop::Stuck || reserve == 0 {
                 return has_met_repeats;
             }
             let groups = match self.index > from {
@@ -82,13 +82,13 @@ impl PackedHead {
     }
 
     #[inline(never)]
-    fn look_up(&mut self, table: &[Entry], blocks: &mut [u16]) -> Stop {
+    fn look_up(&mut self, table: &[Entry], blocks: &mut [u16]) -> HeadStop {
         let mut head = *self;
         loop {
             // A loop for each direction lets the branch predictor fetch the next block before its entry is known.
             let stop =
                 if head.row & 1 == 1 { head.travel::<1>(table, blocks) } else { head.travel::<-1>(table, blocks) };
-            if stop != Stop::Turned {
+            if stop != HeadStop::Turned {
                 *self = head;
                 return stop;
             }
@@ -97,7 +97,7 @@ impl PackedHead {
     }
 
     #[inline(always)]
-    fn travel<const WAY: isize>(&mut self, table: &[Entry], blocks: &mut [u16]) -> Stop {
+    fn travel<const WAY: isize>(&mut self, table: &[Entry], blocks: &mut [u16]) -> HeadStop {
         while is_inside(self.index, blocks.len()) {
             let read = blocks[self.index];
             let entry = table[self.row as usize + usize::from(read)];
@@ -105,13 +105,13 @@ impl PackedHead {
             if entry == 0 {
                 break;
             }
-            let Some(budget) = self.budget.checked_sub(steps) else { return Stop::Spent };
+            let Some(budget) = self.budget.checked_sub(steps) else { return HeadStop::Spent };
             (blocks[self.index], self.budget) = (written, budget);
             self.work += weights::LOOKUP;
             let is_same_row = std::mem::replace(&mut self.row, next) == next;
             if (next & 1 == 1) != (WAY == 1) {
                 self.index = self.index.wrapping_add_signed(-WAY);
-                return Stop::Turned;
+                return HeadStop::Turned;
             }
             self.index = self.index.wrapping_add_signed(WAY);
             if is_same_row && blocks[self.index] == read {
@@ -121,7 +121,7 @@ impl PackedHead {
                 self.work += scan_work(RUN_GROUP + crossed);
             }
         }
-        Stop::Stuck
+        HeadStop::Stuck
     }
 
     /// Crosses one group by lookups. If the head leaves in the state in which it entered, scans the copies ahead.

@@ -5,7 +5,7 @@
 //! Every form of the tape converts through [`Configuration`], so any can follow any other.
 
 use super::leap::{Attempt, NoAttempt, Search};
-use super::packed::{Obstacle, PackedTape, Tally};
+use super::packed::{Obstacle, PackedRound, PackedTape};
 use super::table::MacroTable;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::host::{Host, Work};
@@ -316,9 +316,9 @@ impl AcceleratedMachine {
 
     fn step_packed(&mut self, budget: u64, host: &mut Host) -> Advance {
         let Form::Packed(packed) = &mut self.form else { unreachable!("the caller has matched the form") };
-        let mut tally = Tally::default();
+        let mut tally = PackedRound::default();
         let obstacle = packed.run(budget, &mut tally, host).err();
-        let Tally { steps, lookup_steps, lookup_work, fill_work } = tally;
+        let PackedRound { steps, lookup_steps, lookup_work, fill_work } = tally;
         (self.stepped_cells, self.packed_steps) = (packed.cells() as u128, self.packed_steps + steps);
         if lookup_steps > steps / 2 {
             self.lookup_step_work = lookup_work as f64 / lookup_steps as f64;

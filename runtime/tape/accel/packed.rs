@@ -33,7 +33,7 @@ pub enum Obstacle {
 
 /// What one round did.
 #[derive(Default)]
-pub struct Tally {
+pub struct PackedRound {
     /// All its steps.
     pub steps: u64,
     /// The steps that were done by known entries.
@@ -101,7 +101,7 @@ impl PackedTape {
     }
 
     /// Does one round of at most `budget` steps, and counts them in `tally`, which starts empty.
-    pub fn run(&mut self, budget: u64, tally: &mut Tally, host: &mut Host) -> Result<(), Obstacle> {
+    pub fn run(&mut self, budget: u64, tally: &mut PackedRound, host: &mut Host) -> Result<(), Obstacle> {
         let mut row = self.table.row(&self.macro_state);
         loop {
             if !is_inside(self.index, self.blocks.len()) && !self.make_room(host) {
@@ -128,7 +128,13 @@ impl PackedTape {
     }
 
     /// Crosses the block in front by running the kernel, which fills its entry.
-    fn fill(&mut self, row: &mut Option<u32>, budget: u64, tally: &mut Tally, host: &mut Host) -> Result<(), Obstacle> {
+    fn fill(
+        &mut self,
+        row: &mut Option<u32>,
+        budget: u64,
+        tally: &mut PackedRound,
+        host: &mut Host,
+    ) -> Result<(), Obstacle> {
         let (before, block) = (host.work(), &mut self.blocks[self.index]);
         let (steps, has_left) = self.table.cross(&mut self.macro_state, row, block, budget - tally.steps, host);
         tally.steps += steps;
@@ -140,7 +146,7 @@ impl PackedTape {
     }
 
     /// Follows known entries for one batch. Returns whether the head has come to the end of the blocks that it may cross.
-    fn follow(&mut self, row: &mut u32, budget: u64, tally: &mut Tally, host: &mut Host) -> bool {
+    fn follow(&mut self, row: &mut u32, budget: u64, tally: &mut PackedRound, host: &mut Host) -> bool {
         let last = self.blocks.len() as isize - 1;
         let [first_free, last_free] = self.watcher.as_ref().map_or([0, last], RecordWatcher::free_range);
         // The head stops on the first and the last block that it is given.

@@ -25,7 +25,7 @@ const NEAR: isize = 32;
 
 /// Why a search stopped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Searched {
+pub enum SearchEnd {
     /// The machine halted.
     Halted,
     /// It never will.
@@ -86,28 +86,28 @@ impl CycleSearch {
     }
 
     /// Steps on to step `goal` at most. `from` is what the search began with.
-    pub fn run(&mut self, from: &Configuration<'_>, stepper: &impl Stepper, goal: u64, max_memory: usize) -> Searched {
+    pub fn run(&mut self, from: &Configuration<'_>, stepper: &impl Stepper, goal: u64, max_memory: usize) -> SearchEnd {
         loop {
             if let Some(searched) = self.run_within_cells(stepper, goal) {
                 return searched;
             }
             if 4 * self.cells.len() > max_memory {
-                return Searched::NoRoom;
+                return SearchEnd::NoRoom;
             }
             self.grow(from);
         }
     }
 
     /// Gives `None` when the head needs more cells.
-    fn run_within_cells(&mut self, stepper: &impl Stepper, goal: u64) -> Option<Searched> {
+    fn run_within_cells(&mut self, stepper: &impl Stepper, goal: u64) -> Option<SearchEnd> {
         // A copy can be kept in registers.
         let (mut track, reach) = (self.track, stepper.reach());
         let (cells, earlier) = (&mut self.cells[..], &mut self.earlier[..]);
         let searched = loop {
             if track.head.state == HALTED {
-                break Some(Searched::Halted);
+                break Some(SearchEnd::Halted);
             } else if track.steps >= goal {
-                break Some(Searched::Paused);
+                break Some(SearchEnd::Paused);
             } else if reach.room(cells.len(), track.head.index) < reach.stride as isize {
                 break None;
             }
@@ -123,7 +123,7 @@ impl CycleSearch {
                 (track.head.state == track.checkpoint.state) & (follows_record | (index == track.checkpoint.index));
             if is_candidate && track.repeats(earlier, cells, reach) {
                 let (period, shift) = (track.steps - track.checkpoint_step, index - track.checkpoint.index);
-                break Some(Searched::Proved(Proof::Cycle { period, shift: shift as i64 }));
+                break Some(SearchEnd::Proved(Proof::Cycle { period, shift: shift as i64 }));
             }
             // A checkpoint that is no record could never show a translated cycle, so the first record replaces it.
             let wants_record = (is_record[0] | is_record[1]) & !(track.is_record[0] | track.is_record[1]);

@@ -5,7 +5,7 @@
 
 mod cycle;
 
-pub use cycle::{CycleSearch, Searched};
+pub use cycle::{CycleSearch, SearchEnd};
 
 use super::configuration::Configuration;
 use super::finding::Finding;
@@ -72,8 +72,8 @@ fn find_cycle(from: &Configuration<'_>, stepper: &impl Stepper, budget: u64, hos
     loop {
         let goal = budget.min(search.steps() + MEASURED_AT_ONCE.div_ceil(stepper.reach().step_cost()));
         match search.run(from, stepper, goal, host.max_memory) {
-            Searched::Proved(proof) => return Some(proof),
-            Searched::Paused if goal < budget && host.must_stop().is_none() => {}
+            SearchEnd::Proved(proof) => return Some(proof),
+            SearchEnd::Paused if goal < budget && host.must_stop().is_none() => {}
             _ => return None,
         }
     }

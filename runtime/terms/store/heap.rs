@@ -18,9 +18,9 @@ const MOVED: i64 = u32::MAX as i64;
 
 /// Memory for words, which is reached only through raw pointers and starts out uninitialised.
 #[derive(Default)]
-pub(super) struct Block(Vec<Word>);
+pub(super) struct WordBlock(Vec<Word>);
 
-impl Block {
+impl WordBlock {
     pub(super) fn new(words: usize) -> Self {
         Self(Vec::with_capacity(words))
     }
@@ -42,18 +42,18 @@ pub struct Heap {
     /// The end of the block that `top` is in.
     pub limit: *mut Word,
     /// The last is being filled.
-    blocks: Vec<Block>,
+    blocks: Vec<WordBlock>,
     /// Words in all of `blocks`.
     capacity: usize,
     /// An old block to copy into next time, which saves mapping its pages again.
-    spare: Block,
+    spare: WordBlock,
     /// Words in use at which a collection is due.
     threshold: usize,
 }
 
 impl Default for Heap {
     fn default() -> Self {
-        let (top, spare) = (ptr::null_mut(), Block::default());
+        let (top, spare) = (ptr::null_mut(), WordBlock::default());
         Self { top, limit: top, blocks: Vec::new(), capacity: 0, spare, threshold: LEAST_WORDS }
     }
 }
@@ -78,12 +78,12 @@ impl Heap {
     #[inline]
     pub fn reserve(&mut self, words: usize) {
         if self.room() < words {
-            self.fill_next(Block::new(words.max(LEAST_WORDS).max(self.capacity / 4)));
+            self.fill_next(WordBlock::new(words.max(LEAST_WORDS).max(self.capacity / 4)));
         }
     }
 
     #[cold]
-    fn fill_next(&mut self, mut block: Block) {
+    fn fill_next(&mut self, mut block: WordBlock) {
         self.top = block.start();
         self.limit = self.top.wrapping_add(block.words());
         self.capacity += block.words();
@@ -151,13 +151,14 @@ impl Heap {
     pub unsafe fn collect(&mut self, roots: impl FnOnce(&mut Collector)) {
         let used = self.used().max(LEAST_WORDS);
         let spare = std::mem::take(&mut self.spare);
-        let mut block = if (used..4 * used).contains(&spare.words()) { spare } else { Block::new(used + used / 8) };
+        let mut block = if (used..4 * used).contains(&spare.words()) { spare } else { WordBlock::new(used + used / 8) };
         let mut collector = Collector { top: block.start(), roots: 0 };
         roots(&mut collector);
         collector.keep_fields_from(block.start());
 
         let old = std::mem::take(&mut self.blocks).into_iter();
-        self.spare = old.filter(|block| block.words() <= 64 * LEAST_WORDS).max_by_key(Block::words).unwrap_or_default();
+        self.spare =
+            old.filter(|block| block.words() <= 64 * LEAST_WORDS).max_by_key(WordBlock::words).unwrap_or_default();
         self.capacity = 0;
         self.fill_next(block);
         self.top = collector.top;

@@ -9,5 +9,5 @@ mod word;
 pub use arithmetic::{Operator, Spine};
 pub use comparison::Comparer;
 pub use heap::Heap;
-pub use row::{CellMessage, Layout, TermRow};
+pub use row::{CellLayout, CellMessage, TermRow};
 pub use word::Word;

@@ -6,7 +6,7 @@
 //!
 //! A spare cell lies beyond each end to catch what is sent there, and joins the row when its input changes.
 
-use super::heap::{Block, Collector, Heap};
+use super::heap::{Collector, Heap, WordBlock};
 use super::word::Word;
 use crate::runtime::base::codec::codec;
 use crate::runtime::terms::term::Term;
@@ -19,13 +19,13 @@ const LEAST_MARGIN: usize = 64;
 /// A sweep builds a tuple that it sends down in that room, so a cell that only updates its own state
 /// allocates nothing. Such an *inline* tuple looks like any other, but must be copied if it is to be kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Layout {
+pub struct CellLayout {
     /// The most fields that an inline tuple has, or 0 if there is no room for one.
     pub inline_fields: usize,
 }
-codec!(struct Layout { inline_fields });
+codec!(struct CellLayout { inline_fields });
 
-impl Layout {
+impl CellLayout {
     /// The word that came from the left.
     pub const LEFT: usize = 0;
     /// The word that came from above.
@@ -61,9 +61,9 @@ pub struct TermRow {
     pub messages: Vec<CellMessage>,
     /// Cells gained on the left since step 0.
     pub grown_left: usize,
-    layout: Layout,
+    layout: CellLayout,
     /// Owns the memory at `base`.
-    _block: Block,
+    _block: WordBlock,
     base: *mut Word,
     /// The slots in use. The one before and the one after are initialised too.
     slots: std::ops::Range<u32>,
@@ -77,7 +77,7 @@ impl TermRow {
     pub const MAX_LENGTH: usize = 1 << 30;
 
     /// A row of `length` cells, all active.
-    pub fn new(layout: Layout, length: usize, mut cell: impl FnMut(usize) -> [Word; 3]) -> Self {
+    pub fn new(layout: CellLayout, length: usize, mut cell: impl FnMut(usize) -> [Word; 3]) -> Self {
         let mut row = Self::uninitialised(layout, length, LEAST_MARGIN);
         row.initialise(row.slots.start - 1, [Word::NOTHING; 3]);
         row.slots.clone().enumerate().for_each(|(index, slot)| row.initialise(slot, cell(index)));
@@ -86,10 +86,10 @@ impl TermRow {
         row
     }
 
-    fn uninitialised(layout: Layout, length: usize, margin: usize) -> Self {
+    fn uninitialised(layout: CellLayout, length: usize, margin: usize) -> Self {
         assert!(length <= Self::MAX_LENGTH);
         let capacity = length + 2 * margin;
-        let mut block = Block::new(capacity * layout.stride());
+        let mut block = WordBlock::new(capacity * layout.stride());
         Self {
             active: Vec::with_capacity(capacity),
             messages: Vec::new(),
@@ -134,14 +134,14 @@ impl TermRow {
     #[inline]
     fn initialise(&mut self, slot: u32, inputs: [Word; 3]) {
         // SAFETY: `at` checks the slot, and a cell starts with its three inputs.
-        unsafe { self.at(slot, Layout::LEFT).cast::<[Word; 3]>().write(inputs) }
+        unsafe { self.at(slot, CellLayout::LEFT).cast::<[Word; 3]>().write(inputs) }
     }
 
     /// What a cell has from the left, from above and from the right.
     #[inline]
     pub fn inputs(&self, slot: u32) -> [Word; 3] {
         // SAFETY: `at` checks the slot, and so its inputs are initialised.
-        unsafe { *self.at(slot, Layout::LEFT).cast() }
+        unsafe { *self.at(slot, CellLayout::LEFT).cast() }
     }
 
     #[inline]
@@ -153,17 +153,21 @@ impl TermRow {
     /// What a cell last sent left, down and right.
     #[inline]
     pub fn outputs(&self, slot: u32) -> [Word; 3] {
-        [self.inputs(slot - 1)[Layout::RIGHT], self.inputs(slot)[Layout::ABOVE], self.inputs(slot + 1)[Layout::LEFT]]
+        [
+            self.inputs(slot - 1)[CellLayout::RIGHT],
+            self.inputs(slot)[CellLayout::ABOVE],
+            self.inputs(slot + 1)[CellLayout::LEFT],
+        ]
     }
 
     /// The word that points to a cell's inline tuple.
     #[inline]
     fn inline_tuple(&self, slot: u32) -> Word {
-        Word::boxed(self.at(slot, Layout::INLINE_TUPLE), Word::TUPLE_TAG)
+        Word::boxed(self.at(slot, CellLayout::INLINE_TUPLE), Word::TUPLE_TAG)
     }
 
     fn has_inline_tuple(&self, slot: u32) -> bool {
-        self.layout.inline_fields > 0 && self.inputs(slot)[Layout::ABOVE] == self.inline_tuple(slot)
+        self.layout.inline_fields > 0 && self.inputs(slot)[CellLayout::ABOVE] == self.inline_tuple(slot)
     }
 
     /// A cell's inputs as one tuple, which stays as it is when the cell changes.
@@ -171,8 +175,8 @@ impl TermRow {
     pub fn window(&self, slot: u32, heap: &mut Heap) -> Word {
         let mut inputs = self.inputs(slot);
         if self.has_inline_tuple(slot) {
-            let inline_tuple = inputs[Layout::ABOVE];
-            inputs[Layout::ABOVE] = heap.tuple(inline_tuple.size(), |_, index| inline_tuple.field(index));
+            let inline_tuple = inputs[CellLayout::ABOVE];
+            inputs[CellLayout::ABOVE] = heap.tuple(inline_tuple.size(), |_, index| inline_tuple.field(index));
         }
         heap.tuple(3, |_, index| inputs[index])
     }
@@ -180,7 +184,7 @@ impl TermRow {
     /// Changes what a cell has from above, and keeps it active.
     #[inline]
     pub fn send_down(&mut self, slot: u32, word: Word) {
-        self.set(slot, Layout::ABOVE, word);
+        self.set(slot, CellLayout::ABOVE, word);
         self.active.push(slot);
     }
 
@@ -213,8 +217,8 @@ impl TermRow {
             }
         };
         for message in self.messages.drain(..) {
-            send(message.slot - 1, Layout::RIGHT, message.leftward);
-            send(message.slot + 1, Layout::LEFT, message.rightward);
+            send(message.slot - 1, CellLayout::RIGHT, message.leftward);
+            send(message.slot + 1, CellLayout::LEFT, message.rightward);
         }
         // SAFETY: that many slots have been written.
         unsafe { self.active.set_len(count) };
@@ -225,12 +229,12 @@ impl TermRow {
     #[inline]
     fn grow(&mut self) {
         assert!(!self.needs_room());
-        if self.inputs(self.slots.start - 1)[Layout::RIGHT] != Word::NOTHING {
+        if self.inputs(self.slots.start - 1)[CellLayout::RIGHT] != Word::NOTHING {
             self.slots.start -= 1;
             self.grown_left += 1;
             self.initialise(self.slots.start - 1, [Word::NOTHING; 3]);
         }
-        if self.inputs(self.slots.end)[Layout::LEFT] != Word::UNSENT {
+        if self.inputs(self.slots.end)[CellLayout::LEFT] != Word::UNSENT {
             self.slots.end += 1;
             self.initialise(self.slots.end, [Word::UNSENT, Word::NOTHING, Word::NOTHING]);
         }
@@ -251,7 +255,7 @@ impl TermRow {
             wider.at(to, 0).copy_from_nonoverlapping(self.at(from, 0), (self.length() + 2) * self.layout.stride())
         };
         for slot in self.slots.clone().filter(|&slot| self.has_inline_tuple(slot)) {
-            wider.set(slot - from + to, Layout::ABOVE, wider.inline_tuple(slot - from + to));
+            wider.set(slot - from + to, CellLayout::ABOVE, wider.inline_tuple(slot - from + to));
         }
         wider.active.extend(self.active.iter().map(|slot| slot - from + to));
         wider.grown_left = self.grown_left;
@@ -263,13 +267,13 @@ impl TermRow {
         // SAFETY: it is given only the addresses of inputs and of inline fields, which hold terms.
         let mut keep = |root: *mut Word| unsafe { *root = collector.keep(*root) };
         for slot in self.slots.clone() {
-            keep(self.at(slot, Layout::LEFT));
-            keep(self.at(slot, Layout::RIGHT));
+            keep(self.at(slot, CellLayout::LEFT));
+            keep(self.at(slot, CellLayout::RIGHT));
             if self.has_inline_tuple(slot) {
                 let inline_tuple = self.inline_tuple(slot);
                 (0..inline_tuple.size()).for_each(|index| keep(inline_tuple.slot(index)));
             } else {
-                keep(self.at(slot, Layout::ABOVE));
+                keep(self.at(slot, CellLayout::ABOVE));
             }
         }
     }

@@ -53,7 +53,7 @@ pub struct CycleSearch {
 }
 
 /// What one round of a search did.
-pub struct Searched {
+pub struct SearchRound {
     /// The steps.
     pub done: Advance,
     /// The part of its work that plain stepping would not have needed.
@@ -81,7 +81,7 @@ impl CycleSearch {
     }
 
     /// Does one round, of at most `budget` steps. It ends early at a proof.
-    pub fn advance(&mut self, stepper: &mut FastStepper, budget: u64, host: &mut Host) -> Searched {
+    pub fn advance(&mut self, stepper: &mut FastStepper, budget: u64, host: &mut Host) -> SearchRound {
         let (mut overhead, mut found) = (0, None);
         let is_local = stepper.plain.image.is_local;
         let done = run_round(budget, host, |budget, host| {
@@ -117,7 +117,7 @@ impl CycleSearch {
             }
             done
         });
-        Searched { done, overhead, found }
+        SearchRound { done, overhead, found }
     }
 
     fn is_at_checkpoint(&self, WalkerState { grid, head }: &WalkerState, host: &mut Host) -> bool {

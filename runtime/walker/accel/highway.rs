@@ -15,7 +15,7 @@ use crate::runtime::walker::geometry::{Area, Point};
 use crate::runtime::walker::grid::SparseGrid;
 use crate::runtime::walker::state::WalkerState;
 use crate::runtime::walker::tile::{Symbol, TILE_SIDE};
-use crate::runtime::walker::trail::{Lines, Ray};
+use crate::runtime::walker::trail::{Ray, ShiftLines};
 
 /// A proof gives up after looking at this many cells for each step of the period. A highway that has left the older
 /// cells behind needs fewer.
@@ -52,7 +52,7 @@ pub struct Highway {
     /// The steps in one period.
     pub period: u64,
     /// Its lines.
-    pub lines: Lines,
+    pub lines: ShiftLines,
     fronts: Vec<Front>,
     /// The steps since the period that the fronts describe.
     pub age: u64,
@@ -63,7 +63,7 @@ impl Highway {
     pub fn prove(trace: &[Visit], WalkerState { grid, head }: &WalkerState, host: &mut Host) -> Option<Self> {
         let period = shortest_period(&Vec::from_iter(trace.iter().map(|visit| (visit.control, visit.symbol))));
         let last_period = &trace[trace.len().checked_sub(2 * period)? + period..];
-        let lines = Lines { shift: head.cell - last_period[0].cell };
+        let lines = ShiftLines { shift: head.cell - last_period[0].cell };
         let suits_trail = grid.trail.rays().is_empty() || grid.trail.lines == lines;
         if last_period[0].control != head.control || lines.shift == Point::HERE || !suits_trail {
             return None;

@@ -1,6 +1,6 @@
 //! The choices between rounds: which tier of code to run, and whether to step, search for a repetition, or leap by one.
 
-use super::cycle::{Cycle, CycleSearch, Repetition, Searched};
+use super::cycle::{Cycle, CycleSearch, Repetition, SearchRound};
 use super::highway::Highway;
 use super::stepper::FastStepper;
 use crate::runtime::base::fault::Fault;
@@ -119,7 +119,7 @@ impl AcceleratedWalker {
     fn search(&mut self, budget: u64, host: &mut Host) -> Advance {
         let (search, before) = (self.search.take(), host.work());
         let mut search = search.unwrap_or_else(|| CycleSearch::new(self.state()));
-        let Searched { done, overhead, found } = search.advance(&mut self.stepper, budget, host);
+        let SearchRound { done, overhead, found } = search.advance(&mut self.stepper, budget, host);
         // A search takes every step, so only its overhead is lost.
         self.record_stepping(done.steps, (host.work() - before).saturating_sub(overhead));
         self.policy.record_leaping(overhead, 0.0);

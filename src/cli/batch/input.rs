@@ -23,7 +23,7 @@ enum Encoding {
 }
 
 /// The lines of a list.
-pub struct Lines {
+pub struct ListReader {
     source: Box<dyn Read + Send>,
     path: PathBuf,
     /// It is known once the first bytes have come.
@@ -37,7 +37,7 @@ pub struct Lines {
     has_ended: bool,
 }
 
-impl Lines {
+impl ListReader {
     /// Opens a file, or standard input for `-`.
     pub fn open(path: &Path) -> Result<Self, Fault> {
         if path == Path::new("-") {
@@ -147,7 +147,7 @@ mod tests {
     }
 
     fn read_all(source: impl Read + Send + 'static) -> Result<Vec<u8>, Fault> {
-        let mut lines = Lines::new(Box::new(source), Path::new("list"));
+        let mut lines = ListReader::new(Box::new(source), Path::new("list"));
         std::iter::from_fn(|| lines.next_piece().transpose()).collect::<Result<Vec<_>, _>>().map(|all| all.concat())
     }
 

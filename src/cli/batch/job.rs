@@ -1,6 +1,6 @@
 //! A worker's progress through one piece of the list.
 
-use super::queue::{Piece, Place, Queue, Results};
+use super::queue::{LineStart, Piece, Queue, Results};
 use crate::runtime::base::fault::Fault;
 use crate::source::Diagnostic;
 
@@ -13,9 +13,9 @@ pub struct Job<'a> {
     /// The results of the lines from `first` on.
     pub results: Results,
     /// Where the first line of `results` starts.
-    pub first: Place,
+    pub first: LineStart,
     /// Where this line starts.
-    pub place: Place,
+    pub place: LineStart,
 }
 
 impl Job<'_> {

@@ -18,7 +18,7 @@ use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use self::input::Lines;
+use self::input::ListReader;
 use self::queue::Queue;
 use self::tiers::Limits;
 use self::worker::Worker;
@@ -71,7 +71,7 @@ pub struct Arguments {
 pub fn execute(Arguments { file, steps, lang, threads, timeout, max_memory }: Arguments) -> Result<Exit, Failure> {
     let (started, threads) = (Instant::now(), threads.map_or_else(core_count, usize::from));
     let limits = Limits { steps, timeout, max_memory: max_memory.unwrap_or_else(|| default_memory_cap() / threads) };
-    let (lines, queue) = (Lines::open(&file)?, Arc::new(Queue::new(threads, Box::new(Stdout::open()))));
+    let (lines, queue) = (ListReader::open(&file)?, Arc::new(Queue::new(threads, Box::new(Stdout::open()))));
     system::catch_interrupts();
 
     // No thread is joined. The reader may be waiting for input, and a worker for a program that is no longer wanted.

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::input::Lines;
+use super::input::ListReader;
 use super::tally::Tally;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::driver::output_written;
@@ -25,12 +25,12 @@ pub struct Piece {
     /// Where in `text` the piece starts. It goes on to the end.
     pub start: usize,
     /// The place of its first line.
-    pub place: Place,
+    pub place: LineStart,
 }
 
 /// The start of a line in the list.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub struct LineStart {
     /// The lines before it.
     pub lines: u64,
     /// Their bytes.
@@ -49,11 +49,11 @@ pub struct Results {
 #[derive(Default)]
 struct Shared {
     /// Pieces that no worker has taken. The earliest is taken first, since its results are wanted first.
-    waiting: BTreeMap<Place, Piece>,
+    waiting: BTreeMap<LineStart, Piece>,
     /// Results that wait for earlier ones, by their first line, with the place after their last.
-    finished: BTreeMap<Place, (Place, Results)>,
-    read: Place,
-    printed: Place,
+    finished: BTreeMap<LineStart, (LineStart, Results)>,
+    read: LineStart,
+    printed: LineStart,
     /// Of the lines that are printed.
     tally: Tally,
     /// Empty buffers for JSON. Fresh memory would cost a page fault for every few lines.
@@ -66,7 +66,7 @@ struct Shared {
 
 impl Shared {
     /// The results that are next to be printed, if they are finished.
-    fn take_due(&mut self) -> Option<(Place, Results)> {
+    fn take_due(&mut self) -> Option<(LineStart, Results)> {
         self.finished.remove(&self.printed).filter(|_| !self.is_closed)
     }
 
@@ -113,7 +113,7 @@ impl Queue {
     }
 
     /// Reads the whole list into the queue, as room is made.
-    pub fn fill(&self, mut lines: Lines) {
+    pub fn fill(&self, mut lines: ListReader) {
         loop {
             let next = lines.next_piece();
             let count = next.iter().flatten().map(|text| memchr::memchr_iter(b'\n', text).count() as u64).sum::<u64>();
@@ -123,7 +123,7 @@ impl Queue {
                 return self.has_ended.notify_one();
             };
             let place = shared.read;
-            shared.read = Place { lines: place.lines + count, bytes: place.bytes + text.len() as u64 };
+            shared.read = LineStart { lines: place.lines + count, bytes: place.bytes + text.len() as u64 };
             shared.waiting.insert(place, Piece { text: Arc::new(text), start: 0, place });
             self.has_work.notify_one();
             if shared.read.bytes - shared.printed.bytes > self.backlog {
@@ -153,7 +153,7 @@ impl Queue {
     }
 
     /// Takes the results of the lines from `start` up to `end`, and prints all that are now due. It leaves `results` empty.
-    pub fn finish(&self, start: Place, end: Place, results: &mut Results) {
+    pub fn finish(&self, start: LineStart, end: LineStart, results: &mut Results) {
         let mut shared = self.lock();
         if start == end || shared.is_closed {
             return;

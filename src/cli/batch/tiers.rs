@@ -12,7 +12,7 @@ use crate::runtime::base::machine::{Head, Status};
 use crate::runtime::base::setup::{Format, Input, Setup, Tuning};
 use crate::runtime::driver::advance_slice;
 use crate::runtime::driver::summary::Summary;
-use crate::runtime::tape::proof::{CycleSearch, Searched, prove_by_runs};
+use crate::runtime::tape::proof::{CycleSearch, SearchEnd, prove_by_runs};
 use crate::runtime::tape::{Configuration, Stepper};
 
 /// A run on a tape that ends within this many steps is too short to hold up the lines after it.
@@ -77,10 +77,10 @@ impl TapeTier {
         let (reach, search) = (self.stepper.reach(), &mut self.search);
         let goal = limits.steps.min(steps / reach.step_cost());
         let (status, never_halts) = match search.run(first, &self.stepper, goal, limits.max_memory) {
-            Searched::Halted => (Status::Halted, None),
-            Searched::Proved(proof) => (Status::StepLimit, Some(proof)),
-            Searched::NoRoom => return None,
-            Searched::Paused => {
+            SearchEnd::Halted => (Status::Halted, None),
+            SearchEnd::Proved(proof) => (Status::StepLimit, Some(proof)),
+            SearchEnd::NoRoom => return None,
+            SearchEnd::Paused => {
                 match prove_by_runs(&search.configuration(reach), &self.stepper, &limits.host(goal, None)) {
                     None if goal < limits.steps => return None,
                     proof => (Status::StepLimit, proof),

@@ -2,7 +2,7 @@
 
 use super::input::LONGEST_LINE;
 use super::job::{Job, describe};
-use super::queue::{Place, Queue, Results};
+use super::queue::{LineStart, Queue, Results};
 use super::runner::Runner;
 use super::tiers::Limits;
 use super::turing::ListedMachine;
@@ -38,7 +38,7 @@ impl Worker {
             while let Some(rest) = job.rest.as_mut().filter(|rest| rest.start < bytes.len()) {
                 let unread = &bytes[rest.start..];
                 let length = memchr::memchr(b'\n', unread).expect("every line of a piece is ended");
-                let end = Place { lines: job.place.lines + 1, bytes: job.place.bytes + length as u64 + 1 };
+                let end = LineStart { lines: job.place.lines + 1, bytes: job.place.bytes + length as u64 + 1 };
                 (rest.start, rest.place) = (rest.start + length + 1, end);
                 if !self.run_line(&unread[..length], &mut job) {
                     return;

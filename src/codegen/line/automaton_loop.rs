@@ -11,8 +11,8 @@ use cranelift_module::FuncId;
 
 use super::loops::{counted_loop, load_cell, store_cell};
 use super::rules::LineRules;
-use crate::codegen::memory::{PRESENT, element};
 use crate::codegen::Unit;
+use crate::codegen::memory::{PRESENT, element};
 use crate::ir::automaton::Automaton;
 use crate::runtime::base::fault::Fault;
 

@@ -3,7 +3,7 @@
 //! Its inputs are the bits of the cell and of those within reach, leftmost cell and lowest bit first. Its
 //! outputs are the bits of the new symbol and then, if a rule can halt, whether one does.
 
-use super::rules::{LineRules, Lookup};
+use super::rules::{KernelTable, LineRules};
 use crate::codegen::circuit::{TableCircuit, from_function, from_table};
 use crate::ir::automaton::Automaton;
 use crate::logic::{A, B, C, Circuit, GateSet, Network, Wire};
@@ -16,11 +16,11 @@ const MOST_COMPARED_CELLS: usize = 2000;
 pub fn derive(rules: &LineRules, gates: GateSet) -> Option<Circuit> {
     let encoding = rules.encoding();
     match rules.lookup() {
-        Lookup::Dense(table) => match rules.can_tabulate().then(|| from_table(table, encoding, gates))?? {
+        KernelTable::Dense(table) => match rules.can_tabulate().then(|| from_table(table, encoding, gates))?? {
             TableCircuit::General(circuit) => Some(circuit),
             _ => unreachable!("the other circuits are for a window on a plane"),
         },
-        Lookup::Automaton(automaton) => {
+        KernelTable::Automaton(automaton) => {
             let tabulate = || from_function(rules.shape.reach + 1, encoding, gates, |cells| rules.new_symbol(cells));
             let tabulated = rules.can_tabulate().then(tabulate).flatten();
             tabulated.into_iter().chain(compare_strings(rules, automaton, gates)).min_by_key(Circuit::gate_count)

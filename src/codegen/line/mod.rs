@@ -19,7 +19,7 @@ use std::cell::OnceCell;
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::types::I64;
 use cranelift_module::FuncId;
-use rules::{LineRules, Lookup};
+use rules::{KernelTable, LineRules};
 use strategy::Design;
 
 use super::{Generator, Target, Unit};
@@ -59,12 +59,12 @@ impl LineGenerator {
     fn define_general(&self, unit: &mut Unit<'_>) -> Result<FuncId, Fault> {
         let rules = &self.rules;
         match rules.lookup() {
-            Lookup::Dense(table) if rolling_loop::suits(rules, table) => rolling_loop::define(unit, rules, table),
-            Lookup::Dense(table) => dense_loop::define(unit, rules, table),
-            Lookup::Automaton(table) if automaton_loop::fits(rules, table.states.len()) => {
+            KernelTable::Dense(table) if rolling_loop::suits(rules, table) => rolling_loop::define(unit, rules, table),
+            KernelTable::Dense(table) => dense_loop::define(unit, rules, table),
+            KernelTable::Automaton(table) if automaton_loop::fits(rules, table.states.len()) => {
                 automaton_loop::define(unit, rules, table)
             }
-            Lookup::Automaton(table) => sparse_loop::define(unit, rules, table),
+            KernelTable::Automaton(table) => sparse_loop::define(unit, rules, table),
         }
     }
 }

@@ -9,8 +9,8 @@ use cranelift_module::FuncId;
 
 use super::loops::{counted_loop, load_cell, store_cell};
 use super::rules::LineRules;
-use crate::codegen::memory::element;
 use crate::codegen::Unit;
+use crate::codegen::memory::element;
 use crate::ir::dense::Dense;
 use crate::runtime::base::fault::Fault;
 

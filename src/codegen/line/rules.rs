@@ -7,14 +7,14 @@ use crate::ir::automaton::Automaton;
 use crate::ir::classify::{LineProgram, LineTable};
 use crate::ir::dense::Dense;
 use crate::ir::strings::Strings;
-use crate::runtime::line::Shape;
+use crate::runtime::line::TickShape;
 
 /// The most bits in a window whose every content is worked out: from a dense table, and from an automaton.
 const MOST_DENSE_BITS: usize = 16;
 const MOST_AUTOMATON_BITS: usize = 12;
 
 /// The tables that kernels are made from.
-pub enum Lookup {
+pub enum KernelTable {
     /// An entry for every window.
     Dense(Dense),
     /// An automaton over search strings.
@@ -24,18 +24,18 @@ pub enum Lookup {
 /// A tick and its table.
 pub struct LineRules {
     /// The outline of the tick.
-    pub shape: Shape,
+    pub shape: TickShape,
     /// Whether the window ends with the cell that is rewritten. If not, it ends just before it.
     pub reads_own_cell: bool,
     /// Whether a rule writes a symbol above the halting one. Specialised kernels cannot hold such a symbol.
     pub writes_above_halt: bool,
-    table: Source,
+    table: TableSource,
 }
 
-enum Source {
-    Ready(Lookup),
+enum TableSource {
+    Ready(KernelTable),
     /// Search strings, and their automaton once it has been asked for.
-    Deferred(Strings, OnceCell<Lookup>),
+    Deferred(Strings, OnceCell<KernelTable>),
 }
 
 impl LineRules {
@@ -50,25 +50,27 @@ impl LineRules {
         let writes_halt = halt.is_some_and(|halt| writes(&|symbol| symbol == halt));
         let writes_above_halt = halt.is_some_and(|halt| writes(&|symbol| symbol > halt));
         let table = match program.table {
-            LineTable::Dense(table) => Source::Ready(Lookup::Dense(table.clone())),
-            LineTable::Automaton(table) => Source::Ready(Lookup::Automaton(table.clone())),
-            LineTable::Strings(table) => Source::Deferred(table.clone(), OnceCell::new()),
+            LineTable::Dense(table) => TableSource::Ready(KernelTable::Dense(table.clone())),
+            LineTable::Automaton(table) => TableSource::Ready(KernelTable::Automaton(table.clone())),
+            LineTable::Strings(table) => TableSource::Deferred(table.clone(), OnceCell::new()),
         };
-        let shape = Shape { symbols, reach, grow_before, grow_after, shift, ring, keeps_zero, halt, writes_halt };
+        let shape = TickShape { symbols, reach, grow_before, grow_after, shift, ring, keeps_zero, halt, writes_halt };
         Self { shape, reads_own_cell: program.reads_own_cell, writes_above_halt, table }
     }
 
     /// The table. If it came as search strings, this builds their automaton.
-    pub fn lookup(&self) -> &Lookup {
+    pub fn lookup(&self) -> &KernelTable {
         match &self.table {
-            Source::Ready(lookup) => lookup,
-            Source::Deferred(strings, lookup) => lookup.get_or_init(|| Lookup::Automaton(Automaton::new(strings))),
+            TableSource::Ready(lookup) => lookup,
+            TableSource::Deferred(strings, lookup) => {
+                lookup.get_or_init(|| KernelTable::Automaton(Automaton::new(strings)))
+            }
         }
     }
 
     /// The search strings, if the table came as such.
     pub fn strings(&self) -> Option<&Strings> {
-        if let Source::Deferred(strings, _) = &self.table { Some(strings) } else { None }
+        if let TableSource::Deferred(strings, _) = &self.table { Some(strings) } else { None }
     }
 
     /// The symbols that specialised kernels read and write.
@@ -88,7 +90,7 @@ impl LineRules {
 
     /// Whether the window has few enough bits to work out its every content.
     pub fn can_tabulate(&self) -> bool {
-        let most = if matches!(self.lookup(), Lookup::Dense(_)) { MOST_DENSE_BITS } else { MOST_AUTOMATON_BITS };
+        let most = if matches!(self.lookup(), KernelTable::Dense(_)) { MOST_DENSE_BITS } else { MOST_AUTOMATON_BITS };
         self.window_bits() <= most
     }
 
@@ -96,8 +98,8 @@ impl LineRules {
     pub fn new_symbol(&self, cells: &[u32]) -> u32 {
         let window = &cells[..self.shape.reach + usize::from(self.reads_own_cell)];
         let written = match self.lookup() {
-            Lookup::Dense(table) => Some(table.look_up(window)).filter(|&entry| entry != table.keep()),
-            Lookup::Automaton(automaton) => automaton.look_up(window),
+            KernelTable::Dense(table) => Some(table.look_up(window)).filter(|&entry| entry != table.keep()),
+            KernelTable::Automaton(automaton) => automaton.look_up(window),
         };
         written.unwrap_or(cells[self.shape.reach])
     }

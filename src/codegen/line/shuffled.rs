@@ -32,14 +32,14 @@ struct Field {
     bits: u32,
     /// How many bits of the window, after the index, choose an entry within a byte.
     packing: usize,
-    tree: Tree,
+    tree: BlendTree,
 }
 
 #[derive(PartialEq, Eq)]
-enum Tree {
+enum BlendTree {
     Table(Vec<u8>),
     /// The subtrees for a bit of the window being 0 and being 1.
-    Choice(usize, Box<[Tree; 2]>),
+    Choice(usize, Box<[BlendTree; 2]>),
 }
 
 impl Shuffles {
@@ -108,12 +108,12 @@ impl Field {
             }
             bytes
         };
-        let tree = Tree::new(outcomes, size << packing, &table).expect("a window of symbol 0 can occur");
+        let tree = BlendTree::new(outcomes, size << packing, &table).expect("a window of symbol 0 can occur");
         Self { lowest, bits, packing, tree }
     }
 }
 
-impl Tree {
+impl BlendTree {
     /// The tree for `entries`, of which a table holds `per_table`. There is none if no entry can occur.
     fn new(entries: &[Option<u32>], per_table: usize, table: &impl Fn(&[Option<u32>]) -> Vec<u8>) -> Option<Self> {
         if entries.len() <= per_table {
@@ -173,14 +173,14 @@ impl Emitter<'_> {
         symbols
     }
 
-    fn look_up(&mut self, tree: &Tree, index: Vector) -> Vector {
+    fn look_up(&mut self, tree: &BlendTree, index: Vector) -> Vector {
         match tree {
-            Tree::Table(bytes) => {
+            BlendTree::Table(bytes) => {
                 let table = self.kernel.load(self.tables, self.table_bytes.len() as i32);
                 self.table_bytes.extend(bytes.iter().cycle().take(self.kernel.width().bytes()));
                 self.kernel.shuffle(table, index)
             }
-            Tree::Choice(bit, subtrees) => {
+            BlendTree::Choice(bit, subtrees) => {
                 let [clear, set] = subtrees.each_ref().map(|subtree| self.look_up(subtree, index));
                 self.choose(*bit, set, clear)
             }

@@ -11,8 +11,8 @@ use cranelift_module::FuncId;
 
 use super::loops::{counted_loop, entry_or_cell, load_cell, store_cell, unchanged};
 use super::rules::LineRules;
-use crate::codegen::memory::{PRESENT, element};
 use crate::codegen::Unit;
+use crate::codegen::memory::{PRESENT, element};
 use crate::ir::automaton::Automaton;
 use crate::runtime::base::fault::Fault;
 

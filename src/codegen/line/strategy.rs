@@ -1,6 +1,6 @@
 //! Choosing the line's kernels, by a rough estimate of each one's speed.
 
-use super::rules::{LineRules, Lookup};
+use super::rules::{KernelTable, LineRules};
 use super::shuffled::Shuffles;
 use super::{automaton_loop, circuit, hashed_loop, rolling_loop, sliced};
 use crate::codegen::{Target, lanes};
@@ -17,14 +17,14 @@ pub fn general(rules: &LineRules) -> (String, u64) {
         return (format!("an automaton for {} search strings", strings.rules.len()), speed);
     }
     match rules.lookup() {
-        Lookup::Dense(table) => {
+        KernelTable::Dense(table) => {
             let speed = if rolling_loop::suits(rules, table) { 700 } else { 1500 };
             (format!("a dense table over {} cells", table.window().cells()), speed)
         }
-        Lookup::Automaton(table) if automaton_loop::fits(rules, table.states.len()) => {
+        KernelTable::Automaton(table) if automaton_loop::fits(rules, table.states.len()) => {
             (format!("an automaton of {} states, with every transition in a table", table.states.len()), 800)
         }
-        Lookup::Automaton(table) => {
+        KernelTable::Automaton(table) => {
             (format!("an automaton of {} states, too large to table every transition", table.states.len()), 50)
         }
     }

@@ -13,7 +13,7 @@ use cranelift_frontend::FunctionBuilder;
 use cranelift_module::FuncId;
 
 use super::mask_loop::{for_each_run, window_offset};
-use super::stages::{self, Digit, LINK_BYTES, Lookup, Stage};
+use super::stages::{self, Digit, LINK_BYTES, Stage, StageAccess};
 use crate::codegen::memory::PRESENT;
 use crate::codegen::{Unit, lanes};
 use crate::ir::diagram::Diagram;
@@ -35,8 +35,10 @@ pub fn define(unit: &mut Unit<'_>, diagram: &Diagram) -> Result<FuncId, Fault> {
 }
 
 fn define_with_run(unit: &mut Unit<'_>, diagram: &Diagram, run: usize) -> Result<FuncId, Fault> {
-    let (stages, lookup) =
-        stages::fuse(diagram, if run == 1 { &[Lookup::Loads] } else { &[Lookup::Loads, Lookup::Shuffles] });
+    let (stages, lookup) = stages::fuse(
+        diagram,
+        if run == 1 { &[StageAccess::Loads] } else { &[StageAccess::Loads, StageAccess::Shuffles] },
+    );
     let (bytes, places) = lay_out(&stages);
     let tables = unit.data(bytes)?;
     unit.function("tile", &unit.signature(&[I64; 3], &[]), |unit, builder, parameters| {
@@ -52,13 +54,13 @@ fn define_with_run(unit: &mut Unit<'_>, diagram: &Diagram, run: usize) -> Result
 }
 
 /// Where a stage's data is among the kernel's tables.
-struct Place {
+struct StageOffsets {
     entries: i32,
     /// The classes of each digit.
     classes: Vec<i32>,
 }
 
-fn lay_out(stages: &[Stage]) -> (Vec<u8>, Vec<Place>) {
+fn lay_out(stages: &[Stage]) -> (Vec<u8>, Vec<StageOffsets>) {
     let (mut bytes, mut places) = (Vec::new(), Vec::new());
     for (number, stage) in stages.iter().enumerate() {
         let append = |digit: &Digit| {
@@ -67,7 +69,7 @@ fn lay_out(stages: &[Stage]) -> (Vec<u8>, Vec<Place>) {
         };
         let classes = stage.digits.iter().map(append).collect();
         bytes.resize(bytes.len().next_multiple_of(LINK_BYTES), 0);
-        places.push(Place { entries: bytes.len() as i32, classes });
+        places.push(StageOffsets { entries: bytes.len() as i32, classes });
         if number + 1 == stages.len() {
             bytes.extend(stage.entries.iter().map(|&symbol| symbol as u8));
         } else {
@@ -81,7 +83,7 @@ fn lay_out(stages: &[Stage]) -> (Vec<u8>, Vec<Place>) {
 struct Emitter<'a, 'f> {
     builder: &'a mut FunctionBuilder<'f>,
     stages: &'a [Stage],
-    places: &'a [Place],
+    places: &'a [StageOffsets],
     tables: Value,
     /// The run's first cell.
     old: Value,
@@ -110,9 +112,9 @@ impl Emitter<'_, '_> {
         self.builder.ins().uextend(I64, has_changed)
     }
 
-    fn rewrite_run(&mut self, new: Value, wanted: Value, lookup: Lookup) -> Value {
+    fn rewrite_run(&mut self, new: Value, wanted: Value, lookup: StageAccess) -> Value {
         let own = self.builder.ins().load(I8X16, PRESENT, self.old, 0);
-        let found = if lookup == Lookup::Shuffles { self.run_by_shuffles() } else { self.run_by_loads(own) };
+        let found = if lookup == StageAccess::Shuffles { self.run_by_shuffles() } else { self.run_by_loads(own) };
         let is_wanted = self.bytes_from_bits(wanted);
         let symbols = self.builder.ins().bitselect(is_wanted, found, own);
         self.builder.ins().store(PRESENT, symbols, new, 0);
@@ -324,14 +326,16 @@ mod tests {
     #[test]
     fn levels_are_fused_while_their_tables_stay_small() {
         let shape = |symbols, order: &[usize], width, classes| {
-            let (stages, lookup) =
-                stages::fuse(&random_diagram(symbols, order, width, classes, 1), &[Lookup::Loads, Lookup::Shuffles]);
+            let (stages, lookup) = stages::fuse(
+                &random_diagram(symbols, order, width, classes, 1),
+                &[StageAccess::Loads, StageAccess::Shuffles],
+            );
             (Vec::from_iter(stages.iter().map(|stage| stage.digits.len())), lookup)
         };
         let all = Vec::from_iter(0..9);
-        assert_eq!(shape(9, &[4, 1, 5, 7, 3], 40, u64::MAX), (vec![5], Lookup::Loads));
-        assert_eq!(shape(5, &all, 40, u64::MAX), (vec![5, 4], Lookup::Loads));
-        assert_eq!(shape(256, &all, 400, 2), (vec![9], Lookup::Loads));
-        assert_eq!(shape(20, &all, 8, 2).1, Lookup::Shuffles);
+        assert_eq!(shape(9, &[4, 1, 5, 7, 3], 40, u64::MAX), (vec![5], StageAccess::Loads));
+        assert_eq!(shape(5, &all, 40, u64::MAX), (vec![5, 4], StageAccess::Loads));
+        assert_eq!(shape(256, &all, 400, 2), (vec![9], StageAccess::Loads));
+        assert_eq!(shape(20, &all, 8, 2).1, StageAccess::Shuffles);
     }
 }

@@ -12,8 +12,8 @@ use cranelift_frontend::FunctionBuilder;
 use cranelift_module::FuncId;
 
 use super::mask_loop::{for_each_cell, window_offset};
-use crate::codegen::memory::TRUSTED;
 use crate::codegen::Unit;
+use crate::codegen::memory::TRUSTED;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::gather::{CENTRE, Colour, HASH_FACTOR, Packing, VACANT};
 use crate::runtime::plane::square::cell_bytes;

@@ -40,14 +40,14 @@ pub struct Stage {
 
 /// How the tables of the stages are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lookup {
+pub enum StageAccess {
     /// From memory, a cell at a time.
     Loads,
     /// By byte shuffles, each of which covers 16 entries for 16 cells. A table has at most 256 entries.
     Shuffles,
 }
 
-impl Lookup {
+impl StageAccess {
     /// About how many instructions a stage takes for 16 cells, unless its table is too large.
     fn cost(self, entries: usize, bytes: usize, levels: usize) -> Option<usize> {
         match self {
@@ -60,11 +60,11 @@ impl Lookup {
 
 /// The quickest stages that compute `diagram`, which has at most 256 symbols, and which of `lookups` they are for.
 ///
-/// [`Lookup::Loads`] serves any diagram, and must be among them.
-pub fn fuse(diagram: &Diagram, lookups: &[Lookup]) -> (Vec<Stage>, Lookup) {
+/// [`StageAccess::Loads`] serves any diagram, and must be among them.
+pub fn fuse(diagram: &Diagram, lookups: &[StageAccess]) -> (Vec<Stage>, StageAccess) {
     let (levels, symbols) = (diagram.levels(), diagram.symbols() as usize);
     if levels.is_empty() {
-        return (vec![Stage { digits: Vec::new(), entries: vec![diagram.look_up(&[])] }], Lookup::Loads);
+        return (vec![Stage { digits: Vec::new(), entries: vec![diagram.look_up(&[])] }], StageAccess::Loads);
     }
     let digits = Vec::from_iter(levels.iter().map(|level| digit(level, symbols)));
     let indices = |start: usize, end: usize| {
@@ -72,7 +72,7 @@ pub fn fuse(diagram: &Diagram, lookups: &[Lookup]) -> (Vec<Stage>, Lookup) {
     };
     let nodes = |depth: usize| levels[depth].edges.len() / symbols;
 
-    let best_cuts = |&lookup: &Lookup| {
+    let best_cuts = |&lookup: &StageAccess| {
         // For each number of levels from the top: the least cost, then the fewest bytes, and where each stage ends.
         let mut best = vec![(0, 0, vec![0])];
         for end in 1..=levels.len() {

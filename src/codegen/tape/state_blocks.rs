@@ -15,8 +15,8 @@ use rustc_hash::FxHashMap;
 
 use super::registers::{load_registers, store_and_return};
 use super::rules::Rules;
-use crate::codegen::memory::TRUSTED;
 use crate::codegen::Unit;
+use crate::codegen::memory::TRUSTED;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::tape::HALTED;
 

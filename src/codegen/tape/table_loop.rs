@@ -11,8 +11,8 @@ use cranelift_module::FuncId;
 
 use super::registers::{load_registers, store_and_return};
 use super::rules::Rules;
-use crate::codegen::memory::{TRUSTED, element};
 use crate::codegen::Unit;
+use crate::codegen::memory::{TRUSTED, element};
 use crate::runtime::base::fault::Fault;
 use crate::runtime::tape::HALTED;
 

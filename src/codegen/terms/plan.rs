@@ -6,7 +6,7 @@ use cranelift_codegen::entity::{PrimaryMap, SecondaryMap};
 
 use crate::ir::decision::{Decision, Node, Tree};
 use crate::ir::rows::{FunctionId, Shape, Value, ValueId, Values};
-use crate::runtime::terms::{Layout, PartId};
+use crate::runtime::terms::{CellLayout, PartId};
 
 /// The most fields of a tuple that is kept in its cell, or in registers on its way out of a function.
 const MAX_UNBOXED_FIELDS: usize = 12;
@@ -34,7 +34,7 @@ pub struct Plan {
     /// What is known of each function.
     pub functions: PrimaryMap<FunctionId, Function>,
     /// The shape of a cell.
-    pub layout: Layout,
+    pub layout: CellLayout,
     /// Whether a rule might match a cell that is all `N`, so that a sweep must look for those and skip them.
     pub may_match_blank: bool,
     /// Tests and operations in a sweep.
@@ -70,7 +70,7 @@ impl Plan {
             Value::Tuple(_) => written_fields(values, down),
             _ => None,
         });
-        let layout = Layout { inline_fields: inline_fields.max().unwrap_or(0) };
+        let layout = CellLayout { inline_fields: inline_fields.max().unwrap_or(0) };
         let may_match_blank = table.rules.iter().any(|tree| *tree.decide_blank(values) != Node::Fail);
         Self { table, functions, layout, may_match_blank, sweep_size }
     }

@@ -15,11 +15,11 @@ use super::emitter::{Emitter, InlineTuple, Mode, WORD};
 use super::flow::{Flow, Label};
 use super::operand::Operand;
 use super::plan::Plan;
-use crate::codegen::memory::TRUSTED;
 use crate::codegen::Unit;
+use crate::codegen::memory::TRUSTED;
 use crate::ir::rows::{Item, Shape, Shapes};
 use crate::runtime::base::fault::Fault;
-use crate::runtime::terms::{CellMessage, Layout, TermContext, Word};
+use crate::runtime::terms::{CellLayout, CellMessage, TermContext, Word};
 
 /// Bytes in an entry of the list of slots.
 const SLOT: i64 = size_of::<u32>() as i64;
@@ -112,7 +112,8 @@ fn rewrite_cell(emitter: &mut Emitter<'_, '_>, cells: Value, [next, kept, messag
     flow.ins().istore32(TRUSTED, slot, kept, 0);
     let offset = flow.ins().imul_imm_s(slot, stride);
     let address = flow.ins().iadd(cells, offset);
-    let inputs = [Layout::LEFT, Layout::ABOVE, Layout::RIGHT].map(|input| flow.load(address, WORD * input as i64));
+    let inputs =
+        [CellLayout::LEFT, CellLayout::ABOVE, CellLayout::RIGHT].map(|input| flow.load(address, WORD * input as i64));
     let (send_sideways, done) = (flow.label(), flow.label());
     let cell = Cell { address, stride, above: inputs[1], kept, messages, send_sideways, done };
     if plan.may_match_blank {
@@ -122,7 +123,7 @@ fn rewrite_cell(emitter: &mut Emitter<'_, '_>, cells: Value, [next, kept, messag
         flow.jump_if(is_blank, done, &[kept, messages]);
     }
     if plan.layout.inline_fields > 0 {
-        let word = flow.ins().iadd_imm_s(address, WORD * Layout::INLINE_TUPLE as i64 + Word::TUPLE_TAG);
+        let word = flow.ins().iadd_imm_s(address, WORD * CellLayout::INLINE_TUPLE as i64 + Word::TUPLE_TAG);
         emitter.inline_tuple = Some(InlineTuple { above: cell.above, word });
     }
     let window = emitter.tuple(inputs.map(Operand::Word).into());
@@ -147,7 +148,10 @@ fn rewrite_cell(emitter: &mut Emitter<'_, '_>, cells: Value, [next, kept, messag
 impl Cell {
     /// What the cell last sent to the left, for a `way` of -1, or to the right, for 1.
     fn last_sent(&self, flow: &mut Flow<'_, '_>, way: i64) -> Value {
-        flow.load(self.address, way * self.stride + WORD * if way < 0 { Layout::RIGHT } else { Layout::LEFT } as i64)
+        flow.load(
+            self.address,
+            way * self.stride + WORD * if way < 0 { CellLayout::RIGHT } else { CellLayout::LEFT } as i64,
+        )
     }
 
     /// A word that is zero if these two are what the cell last sent to the left and to the right.
@@ -196,12 +200,12 @@ impl Cell {
             {
                 let fields: Vec<_> = (0..size).map(|index| emitter.field(down, index)).collect();
                 let words: Vec<_> = fields.into_iter().map(|field| emitter.word(field)).collect();
-                emitter.write_tuple(&words, self.address, WORD * Layout::INLINE_TUPLE as i64);
+                emitter.write_tuple(&words, self.address, WORD * CellLayout::INLINE_TUPLE as i64);
                 inline_tuple.word
             }
             _ => emitter.word(down),
         };
-        emitter.flow.store(word, self.address, WORD * Layout::ABOVE as i64);
+        emitter.flow.store(word, self.address, WORD * CellLayout::ABOVE as i64);
         let kept = emitter.flow.ins().iadd_imm_s(self.kept, SLOT);
         emitter.flow.join(sent, &[kept])[0]
     }

@@ -7,8 +7,8 @@ use cranelift_module::FuncId;
 
 use super::cursor::{CELL_BYTES, Cursor};
 use super::matcher::{Case, Matcher};
-use crate::codegen::memory::TRUSTED;
 use crate::codegen::Unit;
+use crate::codegen::memory::TRUSTED;
 use crate::ir::walk::{Offset, Source, Test, WalkRow};
 use crate::runtime::base::fault::Fault;
 

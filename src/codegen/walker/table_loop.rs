@@ -17,8 +17,8 @@ use cranelift_module::FuncId;
 
 use super::cursor::CELL_BYTES;
 use super::registers::COUNTERS;
-use crate::codegen::memory::TRUSTED;
 use crate::codegen::Unit;
+use crate::codegen::memory::TRUSTED;
 use crate::ir::walk::{Action, Class, Offset, Source, Symbol, WalkRow};
 use crate::runtime::base::fault::Fault;
 use crate::runtime::walker::Registers;

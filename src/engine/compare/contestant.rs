@@ -49,9 +49,9 @@ impl<'a> Contestant<'a> {
     pub(super) fn start(&self) -> Result<Run<'_>, Fault> {
         let started = Instant::now();
         let progress = match &self.kind {
-            Kind::Interpreter(program) => Progress::InProcess(Box::new(start_judge(program, &self.setup)?)),
-            Kind::Jit(jit) => Progress::InProcess(Box::new(Simulation::new(jit.start(&self.setup)?, 0))),
-            Kind::Executable(executable) => Progress::Afresh(executable, &self.setup),
+            Kind::Interpreter(program) => Execution::InProcess(Box::new(start_judge(program, &self.setup)?)),
+            Kind::Jit(jit) => Execution::InProcess(Box::new(Simulation::new(jit.start(&self.setup)?, 0))),
+            Kind::Executable(executable) => Execution::Afresh(executable, &self.setup),
         };
         Ok(Run { progress, time: started.elapsed() })
     }
@@ -66,12 +66,12 @@ pub(super) fn start_judge(program: &Program, setup: &Setup) -> Result<Simulation
 
 /// One run of a contestant, from checkpoint to checkpoint.
 pub(super) struct Run<'a> {
-    progress: Progress<'a>,
+    progress: Execution<'a>,
     /// The time taken to reach the last checkpoint.
     pub time: Duration,
 }
 
-enum Progress<'a> {
+enum Execution<'a> {
     InProcess(Box<Simulation>),
     /// An executable is started again for each checkpoint, exactly as a user would start it.
     Afresh(&'a Executable, &'a Setup),
@@ -82,12 +82,12 @@ impl Run<'_> {
     pub fn observe(&mut self, goal: u64) -> Result<Observation, Fault> {
         let started = Instant::now();
         match &mut self.progress {
-            Progress::InProcess(simulation) => {
+            Execution::InProcess(simulation) => {
                 let status = simulation.run_to(goal);
                 self.time += started.elapsed();
                 Observation::of(simulation, status?)
             }
-            Progress::Afresh(executable, setup) => {
+            Execution::Afresh(executable, setup) => {
                 let output = command(executable, setup, goal).and_then(|mut command| command.output());
                 self.time = started.elapsed();
                 Observation::of_process(&output.map_err(|cause| Fault::file("run", &executable.path(), &cause))?)

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::matcher::{Matcher, OUT_OF_MEMORY, Stop};
+use super::matcher::{Abandoned, Matcher, OUT_OF_MEMORY};
 use super::syntax::{CellTail, Rule};
 use super::value::Value;
 use super::why;
@@ -73,7 +73,7 @@ struct Interpreter {
 
 impl Interpreter {
     /// Does one generation, and says whether it changed anything.
-    fn generation(&mut self, host: &mut Host, mut journal: Option<&mut Journal>) -> Result<bool, Stop> {
+    fn generation(&mut self, host: &mut Host, mut journal: Option<&mut Journal>) -> Result<bool, Abandoned> {
         let program = &*self.program;
         program.notation.generations_left(host.steps)?;
         // The next row has a spare cell at each end, so cell `index` is at `index + 1`.
@@ -148,8 +148,8 @@ impl Debuggable for Interpreter {
                 self.row_state().trace(host.steps + 1, host);
                 Ok(Advance { steps: 1, stop: (!is_change).then_some(Status::Halted) })
             }
-            Err(Stop::Limit(status)) => Ok(Advance::stopped(0, status)),
-            Err(Stop::Fault(fault)) => Err(*fault),
+            Err(Abandoned::Limit(status)) => Ok(Advance::stopped(0, status)),
+            Err(Abandoned::Fault(fault)) => Err(*fault),
         }
     }
 

@@ -14,19 +14,19 @@ use crate::runtime::terms::Site;
 const RULE_WORK: u64 = 32;
 
 /// Why a generation is abandoned.
-pub enum Stop {
+pub enum Abandoned {
     Fault(Box<Fault>),
     Limit(Status),
 }
 
-impl From<Fault> for Stop {
+impl From<Fault> for Abandoned {
     fn from(fault: Fault) -> Self {
         Self::Fault(fault.into())
     }
 }
 
 /// The memory limit.
-pub const OUT_OF_MEMORY: Stop = Stop::Limit(Status::MemoryLimit);
+pub const OUT_OF_MEMORY: Abandoned = Abandoned::Limit(Status::MemoryLimit);
 
 /// Matches and evaluates.
 pub struct Matcher<'a> {
@@ -42,11 +42,11 @@ pub struct Matcher<'a> {
 
 impl Matcher<'_> {
     /// The index and the result of the first of `rules` that matches `value`.
-    pub fn first_match(&mut self, rules: &[Rule], value: &Value) -> Result<Option<(usize, Value)>, Stop> {
+    pub fn first_match(&mut self, rules: &[Rule], value: &Value) -> Result<Option<(usize, Value)>, Abandoned> {
         let mut variables = Vec::new();
         for (index, rule) in rules.iter().enumerate() {
             if let Some(status) = self.host.spend_and_poll(RULE_WORK) {
-                return Err(Stop::Limit(status));
+                return Err(Abandoned::Limit(status));
             }
             variables.resize(rule.variables, Value::Nothing);
             if self.matches(&rule.pattern, value, &mut variables)? {
@@ -57,7 +57,7 @@ impl Matcher<'_> {
     }
 
     /// Whether `value` matches `pattern`, whose variables are bound on the way.
-    pub fn matches(&mut self, pattern: &Node, value: &Value, variables: &mut [Value]) -> Result<bool, Stop> {
+    pub fn matches(&mut self, pattern: &Node, value: &Value, variables: &mut [Value]) -> Result<bool, Abandoned> {
         match &pattern.kind {
             Kind::Wildcard => {}
             &Kind::Bind(slot) => variables[slot] = value.clone(),
@@ -105,7 +105,7 @@ impl Matcher<'_> {
     }
 
     /// The value of an expression.
-    pub fn evaluate(&mut self, node: &Node, variables: &[Value]) -> Result<Value, Stop> {
+    pub fn evaluate(&mut self, node: &Node, variables: &[Value]) -> Result<Value, Abandoned> {
         let mut operands = Vec::new();
         for child in node.children() {
             operands.push(self.evaluate(child, variables)?);
@@ -114,7 +114,7 @@ impl Matcher<'_> {
     }
 
     #[inline(never)]
-    fn combine(&mut self, node: &Node, mut operands: Vec<Value>, variables: &[Value]) -> Result<Value, Stop> {
+    fn combine(&mut self, node: &Node, mut operands: Vec<Value>, variables: &[Value]) -> Result<Value, Abandoned> {
         Ok(match node.kind {
             Kind::Nothing => Value::Nothing,
             Kind::Number(number) => Value::Number(number),
@@ -134,12 +134,12 @@ impl Matcher<'_> {
     }
 
     /// Only operators can make values that are out of proportion to the program, so memory is checked here.
-    fn checked(&self, result: Option<Value>, operator: Site) -> Result<Value, Stop> {
+    fn checked(&self, result: Option<Value>, operator: Site) -> Result<Value, Abandoned> {
         let value = result.ok_or_else(|| self.program.notation.empty_operand(operator))?;
         if self.host.has_room(Value::memory()) { Ok(value) } else { Err(OUT_OF_MEMORY) }
     }
 
-    fn call(&mut self, function: usize, argument: &Value, site: Site) -> Result<Value, Stop> {
+    fn call(&mut self, function: usize, argument: &Value, site: Site) -> Result<Value, Abandoned> {
         let found = self.first_match(&self.program.functions[function], argument)?;
         if found.is_none() && self.warned.insert(site) {
             self.host.warn(self.program.notation.unmatched_call(site, argument));

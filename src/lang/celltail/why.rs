@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::mem::discriminant;
 use std::time::{Duration, Instant};
 
-use super::matcher::{Matcher, Stop};
+use super::matcher::{Abandoned, Matcher};
 use super::syntax::{CellTail, Kind, Node};
 use super::value::Value;
 use crate::debug::debuggable::{NearMiss, Why};
@@ -29,7 +29,7 @@ pub fn why(program: &CellTail, cell: &[Value; 3], rulebook: &Rulebook) -> Why {
     for (id, rule) in program.rules.iter().enumerate() {
         let variables = vec![Value::Nothing; rule.variables];
         let mut trial =
-            Trial { matcher: &mut matcher, rulebook, rule: id, variables, score: Score::default(), miss: None };
+            RuleCheck { matcher: &mut matcher, rulebook, rule: id, variables, score: Score::default(), miss: None };
         let outcome = trial.compare(&rule.pattern, &value);
         match (trial.miss, outcome) {
             // Matching ends at the first part that fails, so a fault after that part would never be met.
@@ -57,7 +57,7 @@ struct Score {
 }
 
 /// One rule held against a cell. Unlike matching, this goes on past a part that fails.
-struct Trial<'a, 'm> {
+struct RuleCheck<'a, 'm> {
     matcher: &'a mut Matcher<'m>,
     rulebook: &'a Rulebook,
     rule: RuleId,
@@ -67,8 +67,8 @@ struct Trial<'a, 'm> {
     miss: Option<NearMiss>,
 }
 
-impl Trial<'_, '_> {
-    fn compare(&mut self, pattern: &Node, value: &Value) -> Result<(), Stop> {
+impl RuleCheck<'_, '_> {
+    fn compare(&mut self, pattern: &Node, value: &Value) -> Result<(), Abandoned> {
         match (&pattern.kind, value.fields()) {
             (Kind::Tuple(parts), Some(fields)) if parts.len() == fields.len() => {
                 self.score.agreements += 1;
@@ -87,7 +87,7 @@ impl Trial<'_, '_> {
         }
     }
 
-    fn fail(&mut self, pattern: &Node, value: &Value) -> Result<(), Stop> {
+    fn fail(&mut self, pattern: &Node, value: &Value) -> Result<(), Abandoned> {
         let (wanted, is_of_right_kind) = match &pattern.kind {
             Kind::Tuple(parts) => (format!("a tuple of {}", parts.len()), value.fields().is_some()),
             Kind::List(items) => (format!("a list of {}", items.len()), value.fields().is_some()),
@@ -112,7 +112,7 @@ impl Trial<'_, '_> {
     }
 
     /// What a range asks for. Neither of its ends is in it, which often surprises.
-    fn range(&mut self, ends: [&Option<Box<Node>>; 2]) -> Result<String, Stop> {
+    fn range(&mut self, ends: [&Option<Box<Node>>; 2]) -> Result<String, Abandoned> {
         let mut limits = Vec::new();
         for (end, side) in ends.into_iter().zip(["above", "below"]) {
             if let Some(end) = end {

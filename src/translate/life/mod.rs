@@ -53,12 +53,12 @@ pub fn to_didigm(pattern: &Pattern, margin: u64) -> Translated {
     let (fill, mark) = (colour(is_inverted), colour(!is_inverted));
     let ciel = draw_ciel(&salles(rule)) + &format!(",\n=F{fill}\n");
 
-    let (mut size, mut pen) = (ciel.len() as u128 + 1, Pen::new(margin));
+    let (mut size, mut pen) = (ciel.len() as u128 + 1, WritePosition::new(margin));
     for_each_run(pattern, |run| {
         let (rows, columns) = pen.pass(run);
         size += 2 * rows + columns + run.length;
     });
-    let (mut out, mut pen) = (reserve(size)? + &ciel, Pen::new(margin));
+    let (mut out, mut pen) = (reserve(size)? + &ciel, WritePosition::new(margin));
     for_each_run(pattern, |run| {
         let (rows, columns) = pen.pass(run);
         for _ in 0..rows {
@@ -112,13 +112,13 @@ fn for_each_run(pattern: &Pattern, mut visit: impl FnMut(LiveRun)) {
 }
 
 /// How far la terre has been written. Rows end at their last run, since Didigm fills short ones out.
-struct Pen {
+struct WritePosition {
     margin: u128,
     row: u128,
     column: u128,
 }
 
-impl Pen {
+impl WritePosition {
     fn new(margin: u64) -> Self {
         Self { margin: margin.into(), row: 0, column: 0 }
     }

@@ -4,7 +4,7 @@
 //! generation takes two steps: the first turns `w x` into the pair `⟨wx⟩`, and the second turns `⟨wx⟩⟨xy⟩`
 //! into the successor of `w x y`. One step at the start leaves the spare `0` that the first pair needs.
 
-use super::listing::{Listing, count_strings, for_each_string};
+use super::listing::{RuleWriter, count_strings, for_each_string};
 use crate::lang::wolfram::Wolfram;
 use crate::lang::wolfram::code::{self, BadCode};
 use crate::runtime::base::fault::Fault;
@@ -43,13 +43,13 @@ pub fn from_wolfram(text: &Text) -> Translated {
 }
 
 /// Room for the rules, unless they would pass a limit of 2C.
-fn listing_for(states: u32) -> Result<Listing, Refusal> {
+fn listing_for(states: u32) -> Result<RuleWriter, Refusal> {
     let rules = count_strings(states as usize, 3) + count_strings(states as usize, 2);
-    Listing::new(rules, 2, &[cell_name(states.min(27) - 1), pair_name(states.min(6).pow(2) - 1)])
+    RuleWriter::new(rules, 2, &[cell_name(states.min(27) - 1), pair_name(states.min(6).pow(2) - 1)])
 }
 
 /// Writes the program. `successors` has the new cell for each neighbourhood, and `fault` makes an error about them.
-fn write_rules(mut listing: Listing, states: u32, successors: &[u8], fault: fn(String) -> Fault) -> Translated {
+fn write_rules(mut listing: RuleWriter, states: u32, successors: &[u8], fault: fn(String) -> Fault) -> Translated {
     if successors[0] != 0 {
         let cause = format!("zeros do not stay zero under this rule (its number is not a multiple of {states})");
         return Err(fault(format!("{cause}, and 2C cannot change its endless zeros")).into());

@@ -11,7 +11,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::listing::{Listing, count_strings, for_each_string, matcher};
+use super::listing::{RuleWriter, count_strings, for_each_string, matcher};
 use crate::lang::two_c::{HALT, TwoC};
 use crate::translate::{Refusal, Translated};
 
@@ -61,12 +61,12 @@ impl Layout {
     }
 
     /// Room for the rules, for original search strings of up to `reach` characters.
-    fn listing(&self, reach: usize) -> Result<Listing, Refusal> {
+    fn listing(&self, reach: usize) -> Result<RuleWriter, Refusal> {
         let kinds = self.characters.len();
         let counting = 2 * u128::from(self.period()) * (kinds * reach) as u128;
         let per_context = (self.last_bit() + (1 << self.code_bits)) as u128;
         let rules = count_strings(kinds + 1, reach).saturating_mul(per_context).saturating_add(counting);
-        Listing::new(rules, reach * self.width + 2 * self.last_bit() + 1, &['0', '1'])
+        RuleWriter::new(rules, reach * self.width + 2 * self.last_bit() + 1, &['0', '1'])
     }
 }
 
@@ -111,7 +111,7 @@ pub fn encode(program: &TwoC) -> Translated {
 
 struct Writer<'a> {
     layout: &'a Layout,
-    listing: Listing,
+    listing: RuleWriter,
 }
 
 impl Writer<'_> {

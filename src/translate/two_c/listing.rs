@@ -10,9 +10,9 @@ use crate::runtime::base::quantity::{show_count, show_size};
 use crate::translate::{Refusal, Translated, reserve};
 
 /// A program's text, as it is written.
-pub struct Listing(pub String);
+pub struct RuleWriter(pub String);
 
-impl Listing {
+impl RuleWriter {
     /// Room for about `rules` rules that search for `width` characters of `alphabet`, unless that is over a limit.
     pub fn new(rules: u128, width: usize, alphabet: &[char]) -> Result<Self, Refusal> {
         let alphabet_bytes: usize = alphabet.iter().map(|character| character.len_utf8()).sum();
@@ -41,7 +41,7 @@ impl Listing {
 
 /// A program's own rules.
 pub fn copy(program: &TwoC) -> Translated {
-    let mut listing = Listing(String::new());
+    let mut listing = RuleWriter(String::new());
     program.rules.iter().for_each(|rule| listing.rule(&rule.search, rule.replacement));
     Ok(listing.0)
 }

@@ -2,7 +2,7 @@
 //!
 //! The padding is drawn from the program's own characters. `$` is not among them, since no step follows one.
 
-use super::listing::{Listing, count_strings, for_each_string, matcher};
+use super::listing::{RuleWriter, count_strings, for_each_string, matcher};
 use crate::lang::two_c::TwoC;
 use crate::translate::Translated;
 
@@ -10,7 +10,7 @@ use crate::translate::Translated;
 pub fn to_consistent(program: &TwoC) -> Translated {
     let (alphabet, width) = (&program.alphabet, program.width());
     let copies = program.rules.iter().map(|rule| count_strings(alphabet.len(), width - rule.search.len()));
-    let mut listing = Listing::new(copies.fold(0, u128::saturating_add), width, alphabet)?;
+    let mut listing = RuleWriter::new(copies.fold(0, u128::saturating_add), width, alphabet)?;
     for rule in &program.rules {
         for_each_string(alphabet, width - rule.search.len(), |prefix| {
             listing.rule(prefix.iter().chain(&rule.search), rule.replacement);
@@ -22,7 +22,7 @@ pub fn to_consistent(program: &TwoC) -> Translated {
 /// A rule for every string of the longest length, since Ignorant 2C must also move the characters that stay.
 pub fn to_ignorant(program: &TwoC) -> Translated {
     let (alphabet, width) = (&program.alphabet, program.width());
-    let mut listing = Listing::new(count_strings(alphabet.len(), width), width, alphabet)?;
+    let mut listing = RuleWriter::new(count_strings(alphabet.len(), width), width, alphabet)?;
     let replacement = matcher(program);
     for_each_string(alphabet, width, |window| listing.rule(window, replacement(window).unwrap_or(window[width - 1])));
     Ok(listing.0)

@@ -80,27 +80,27 @@ impl Layout {
     }
 
     /// The pixels of some squares.
-    pub fn block(self, columns: Range<usize>, rows: Range<usize>) -> Block {
+    pub fn block(self, columns: Range<usize>, rows: Range<usize>) -> PixelRect {
         let [across, down] = self.scale;
-        Block { x: columns.start * across..columns.end * across, y: rows.start * down..rows.end * down }
+        PixelRect { x: columns.start * across..columns.end * across, y: rows.start * down..rows.end * down }
     }
 
     /// The pixels of one square.
-    pub fn square(self, column: usize, row: usize) -> Block {
+    pub fn square(self, column: usize, row: usize) -> PixelRect {
         self.block(column..column + 1, row..row + 1)
     }
 }
 
 /// A rectangle of pixels.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Block {
+pub struct PixelRect {
     /// Its columns.
     pub x: Range<usize>,
     /// Its rows.
     pub y: Range<usize>,
 }
 
-impl Block {
+impl PixelRect {
     /// The square of `side` pixels with the same centre, cut off at the picture's top and left.
     pub fn centred(&self, side: usize) -> Self {
         let centred = |range: &Range<usize>| {
@@ -127,7 +127,7 @@ impl Canvas {
     }
 
     /// Changes each pixel of `block`.
-    pub fn recolour(&mut self, block: &Block, change: impl Fn(Rgb) -> Rgb) {
+    pub fn recolour(&mut self, block: &PixelRect, change: impl Fn(Rgb) -> Rgb) {
         let [width, height] = self.layout.pixels();
         for y in block.y.start..block.y.end.min(height) {
             let row = &mut self.pixels[y * width..][block.x.start.min(width)..block.x.end.min(width)];
@@ -136,19 +136,19 @@ impl Canvas {
     }
 
     /// Fills `block`.
-    pub fn fill(&mut self, block: &Block, colour: Rgb) {
+    pub fn fill(&mut self, block: &PixelRect, colour: Rgb) {
         self.recolour(block, |_| colour);
     }
 
     /// Draws a frame just inside `block`, which is at least `thickness` each way.
-    pub fn outline(&mut self, Block { x, y }: &Block, thickness: usize, colour: Rgb) {
+    pub fn outline(&mut self, PixelRect { x, y }: &PixelRect, thickness: usize, colour: Rgb) {
         let edges = |range: &Range<usize>| [range.start..range.start + thickness, range.end - thickness..range.end];
-        edges(x).into_iter().for_each(|x| self.fill(&Block { x, y: y.clone() }, colour));
-        edges(y).into_iter().for_each(|y| self.fill(&Block { x: x.clone(), y }, colour));
+        edges(x).into_iter().for_each(|x| self.fill(&PixelRect { x, y: y.clone() }, colour));
+        edges(y).into_iter().for_each(|y| self.fill(&PixelRect { x: x.clone(), y }, colour));
     }
 
     /// Draws a line between the centres of two blocks.
-    pub fn join(&mut self, from: &Block, to: &Block, thickness: usize, colour: Rgb) {
+    pub fn join(&mut self, from: &PixelRect, to: &PixelRect, thickness: usize, colour: Rgb) {
         let (from, to) = (from.centred(thickness), to.centred(thickness));
         let length = from.x.start.abs_diff(to.x.start).max(from.y.start.abs_diff(to.y.start)).max(1);
         for along in 0..=length {
@@ -156,7 +156,7 @@ impl Canvas {
                 let start = (from.start * (length - along) + to.start * along + length / 2) / length;
                 start..start + thickness
             };
-            self.fill(&Block { x: between(&from.x, &to.x), y: between(&from.y, &to.y) }, colour);
+            self.fill(&PixelRect { x: between(&from.x, &to.x), y: between(&from.y, &to.y) }, colour);
         }
     }
 
@@ -185,7 +185,7 @@ impl Canvas {
         for (index, rows) in text.chars().map(|character| glyph(character).unwrap_or_default()).enumerate() {
             for (y, bits) in (top..).step_by(dot).zip(rows) {
                 for x in (0..LETTER).filter(|bit| bits >> bit & 1 == 1).map(|bit| left + (index * LETTER + bit) * dot) {
-                    self.fill(&Block { x: x..x + dot, y: y..y + dot }, BLACK);
+                    self.fill(&PixelRect { x: x..x + dot, y: y..y + dot }, BLACK);
                 }
             }
         }

@@ -5,11 +5,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::canvas::{Block, Canvas, Layout, Names};
+use super::canvas::{Canvas, Layout, Names, PixelRect};
 use super::encode::{self, Animation};
 use super::margins::{Margins, Time};
 use super::tour::{Spacing, Tour};
-use super::{Format, Picture, Request};
+use super::{FileFormat, Picture, Request};
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::quantity::show_count;
 use crate::runtime::base::view::Rect;
@@ -59,8 +59,8 @@ pub fn draw(mut tour: Tour<'_>, mut palette: Palette, request: &Request) -> Resu
     mark_path(&mut canvas, path, is_whole);
     let margins = Margins::new(layout, Time::Rows(stops), state.view(), &palette, request)?;
     let bytes = match request.format {
-        Format::Png => encode::png(&margins.around(canvas, stops.last)),
-        Format::Gif => uncover(&canvas, &margins),
+        FileFormat::Png => encode::png(&margins.around(canvas, stops.last)),
+        FileFormat::Gif => uncover(&canvas, &margins),
     }?;
     Ok(Picture::new(bytes, &tour, grid, &stops.to_string(), &palette))
 }
@@ -78,7 +78,7 @@ fn steps_shown(start: u64, request: &Request) -> Result<(u64, u64), Fault> {
 
 /// Marks the pointer's column in each row, in its colour there. Where no step is left out, a line leads to the next mark.
 fn mark_path(canvas: &mut Canvas, heads: impl Iterator<Item = Option<(usize, Rgb)>>, is_whole: bool) {
-    let (layout, mut previous) = (canvas.layout, None::<(Block, Rgb)>);
+    let (layout, mut previous) = (canvas.layout, None::<(PixelRect, Rgb)>);
     let least_side = layout.pixels()[1] / MARKS_PER_HEIGHT;
     for (row, head) in heads.enumerate() {
         let mark = head.map(|(column, colour)| (layout.square(column, row), colour));

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::canvas::{Block, Canvas, Layout};
+use super::canvas::{Canvas, Layout, PixelRect};
 use crate::runtime::base::fault::Fault;
 use crate::view::palette::{PAPER, Rgb};
 
@@ -105,7 +105,8 @@ fn frame(canvas: &Canvas, previous: Option<&Canvas>) -> gif::Frame<'static> {
         previous.is_none_or(|previous| previous.pixels[y * width + x] != colour).then_some(colour)
     };
     let rows = trimmed(0..height, |y| (0..width).any(|x| change(x, y).is_some()));
-    let Block { x, y } = Block { x: trimmed(0..width, |x| rows.clone().any(|y| change(x, y).is_some())), y: rows };
+    let PixelRect { x, y } =
+        PixelRect { x: trimmed(0..width, |x| rows.clone().any(|y| change(x, y).is_some())), y: rows };
     let places = || y.clone().flat_map(|y| x.clone().map(move |x| (x, y)));
     let (across, down) = (x.len() as u16, y.len() as u16);
     let frame = match indexed(places().map(|(x, y)| change(x, y))) {

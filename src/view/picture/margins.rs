@@ -1,6 +1,6 @@
 //! What is written round a picture on request: step numbers, and a legend.
 
-use super::canvas::{Block, Canvas, LETTER, Layout, glyph};
+use super::canvas::{Canvas, LETTER, Layout, PixelRect, glyph};
 use super::request::Request;
 use super::tour::Stops;
 use crate::runtime::base::fault::Fault;
@@ -74,18 +74,18 @@ impl Margins {
         let mut blank = Canvas::new(Layout::new(size, Some(1), true)?);
 
         blank.outline(
-            &Block { x: corner[0] - 1..corner[0] + width + 1, y: corner[1] - 1..corner[1] + height + 1 },
+            &PixelRect { x: corner[0] - 1..corner[0] + width + 1, y: corner[1] - 1..corner[1] + height + 1 },
             1,
             FRAME,
         );
         for (y, label) in labels {
             let y = corner[1] + y;
             blank.write(&label, [corner[0] - (label.len() + 1) * letter, y - letter / 2], dot);
-            blank.fill(&Block { x: corner[0] - letter / 2..corner[0], y: y..y + 1 }, BLACK);
+            blank.fill(&PixelRect { x: corner[0] - letter / 2..corner[0], y: y..y + 1 }, BLACK);
         }
         for ((name, colour), (columns, line)) in entries.iter().zip(places) {
             let [x, y] = [corner[0] + columns.start * letter, legend_top + line * 2 * letter];
-            let swatch = Block { x: x..x + letter + 2, y: y - 1..y + letter + 1 };
+            let swatch = PixelRect { x: x..x + letter + 2, y: y - 1..y + letter + 1 };
             blank.fill(&swatch, colour.unwrap_or(PAPER));
             blank.outline(&swatch, 1, if colour.is_some() { FRAME } else { PAPER });
             blank.write(name, [x + letter * 3 / 2 + 2, y], dot);

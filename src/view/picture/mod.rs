@@ -14,7 +14,7 @@ use super::palette::Palette;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::os::system;
 pub use finished::Picture;
-pub use request::{Format, MAX_SIZE, Request};
+pub use request::{FileFormat, MAX_SIZE, Request};
 use tour::Tour;
 
 /// Runs `subject` and draws it. After Ctrl-C, it draws the run so far.
@@ -28,7 +28,7 @@ pub fn render(subject: &Subject, request: &Request) -> Result<Picture, Fault> {
     let tour = Tour::new(subject, simulation, request.is_verbose);
     match request.format {
         _ if !is_plane => diagram::draw(tour, palette, request),
-        Format::Png => plane::draw_still(tour, palette, request),
-        Format::Gif => plane::draw_animation(tour, palette, request),
+        FileFormat::Png => plane::draw_still(tour, palette, request),
+        FileFormat::Gif => plane::draw_animation(tour, palette, request),
     }
 }

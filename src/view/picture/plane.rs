@@ -1,6 +1,6 @@
 //! A plane at one step, or animated.
 
-use super::canvas::{Block, Canvas, Layout, Names};
+use super::canvas::{Canvas, Layout, Names, PixelRect};
 use super::encode::{self, Animation};
 use super::margins::{Margins, Time};
 use super::tour::{Spacing, Stops, Tour};
@@ -87,10 +87,10 @@ fn draw(view: &dyn View, grid: Grid, layout: Layout, reads: u64, palette: &mut P
         match mark {
             Mark::Rule(rule) => mark_rule(&mut canvas, grid, rule, &mut tinted),
             Mark::Border { y } => {
-                let Block { x, y } = layout.block(0..grid.columns(), grid.rows_of(y, 1));
+                let PixelRect { x, y } = layout.block(0..grid.columns(), grid.rows_of(y, 1));
                 let thickness = layout.side().div_ceil(4).min(y.len());
                 let top = y.start.saturating_sub(thickness / 2);
-                canvas.fill(&Block { x, y: top..top + thickness }, MARKER);
+                canvas.fill(&PixelRect { x, y: top..top + thickness }, MARKER);
             }
             Mark::Pointer { x, y, heading } => {
                 if let Some((column, row)) = grid.columns_of(x, 1).next().zip(grid.rows_of(y, 1).next()) {
@@ -117,7 +117,7 @@ fn mark_rule(canvas: &mut Canvas, grid: Grid, rule: Rect, tinted: &mut [bool]) {
 }
 
 /// Frames the pointer's square, with a nose on the side that it faces.
-fn mark_pointer(canvas: &mut Canvas, square: &Block, heading: Option<(i8, i8)>, colour: Rgb) {
+fn mark_pointer(canvas: &mut Canvas, square: &PixelRect, heading: Option<(i8, i8)>, colour: Rgb) {
     let side = canvas.layout.side();
     if !canvas.layout.is_roomy() {
         return canvas.fill(&square.centred(3), colour);
@@ -130,6 +130,6 @@ fn mark_pointer(canvas: &mut Canvas, square: &Block, heading: Option<(i8, i8)>, 
             1.. => range.end + out..range.end + out + 1,
             _ => range.start.saturating_sub(out + 1)..range.start.saturating_sub(out),
         };
-        canvas.fill(&Block { x: span(&square.x, dx), y: span(&square.y, dy) }, colour);
+        canvas.fill(&PixelRect { x: span(&square.x, dx), y: span(&square.y, dy) }, colour);
     }
 }

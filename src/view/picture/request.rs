@@ -7,7 +7,7 @@ pub const MAX_SIZE: u64 = 8192;
 
 /// A kind of file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+pub enum FileFormat {
     /// One picture.
     Png,
     /// An animation.
@@ -18,7 +18,7 @@ pub enum Format {
 #[derive(Clone, Copy, Debug)]
 pub struct Request {
     /// The kind of file.
-    pub format: Format,
+    pub format: FileFormat,
     /// The last step.
     pub steps: u64,
     /// Steps from one row or frame to the next, if the user chose.

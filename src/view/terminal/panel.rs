@@ -25,7 +25,7 @@ pub enum Panel {
 
 /// A panel's text.
 #[derive(Default)]
-pub struct Contents {
+pub struct PanelText {
     /// What it is about.
     pub title: String,
     /// Its lines, which may be of any length.
@@ -53,7 +53,7 @@ pub struct Reporter<'a> {
 
 impl Reporter<'_> {
     /// The text of `panel`, for which there are `height` lines.
-    pub fn contents(&mut self, panel: Panel, height: usize) -> Contents {
+    pub fn contents(&mut self, panel: Panel, height: usize) -> PanelText {
         let (cell, step) = (place(self.view, self.cursor), show_count(self.step));
         let title = match panel {
             Panel::Cell => format!("{cell} after step {step}"),
@@ -83,7 +83,7 @@ impl Reporter<'_> {
                 lines
             }
         };
-        Contents { title, lines, near_miss }
+        PanelText { title, lines, near_miss }
     }
 
     fn name(&self, x: i64, y: i64) -> String {

@@ -7,7 +7,7 @@ use ratatui::style::Style;
 
 use super::inspector::Inspector;
 use super::listing::{Highlights, Listing};
-use super::panel::{Contents, Panel, Reporter, place};
+use super::panel::{Panel, PanelText, Reporter, place};
 use super::screen::{fitting_length, put};
 use super::timeline::Timeline;
 use crate::debug::journal::Place;
@@ -178,7 +178,7 @@ impl Panes {
         area
     }
 
-    fn draw_panel(&mut self, buffer: &mut Buffer, area: Rect, Contents { title, lines, .. }: &Contents, wraps: bool) {
+    fn draw_panel(&mut self, buffer: &mut Buffer, area: Rect, PanelText { title, lines, .. }: &PanelText, wraps: bool) {
         let (width, height) = (usize::from(area.width).max(8), usize::from(area.height).saturating_sub(1));
         let mut rows = Vec::new();
         for line in lines {

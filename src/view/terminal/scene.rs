@@ -15,7 +15,7 @@ const HISTORY_MARGIN: u64 = 1000;
 
 /// A square of the screen.
 #[derive(Clone, Copy, Debug)]
-pub struct Square {
+pub struct ScreenSquare {
     /// What it holds.
     pub symbol: u32,
     /// Whether the pointer is on it.
@@ -24,7 +24,7 @@ pub struct Square {
     pub is_in_rule: bool,
 }
 
-impl Square {
+impl ScreenSquare {
     fn plain(symbol: u32) -> Self {
         Self { symbol, has_pointer: false, is_in_rule: false }
     }
@@ -35,7 +35,7 @@ pub struct Row {
     /// The row of a plane or the step of a line.
     pub label: i128,
     /// From the left.
-    pub squares: Vec<Square>,
+    pub squares: Vec<ScreenSquare>,
 }
 
 /// The squares of one frame.
@@ -59,7 +59,7 @@ impl Scene {
         let patch = Patch::sample(view, grid, PLANE_READS, palette);
         let rows = patch.paints.chunks(grid.columns()).enumerate().map(|(row, paints)| Row {
             label: grid.top_of(row).into(),
-            squares: paints.iter().map(|paint| Square::plain(paint.symbol)).collect(),
+            squares: paints.iter().map(|paint| ScreenSquare::plain(paint.symbol)).collect(),
         });
         let mut scene = Self { rows: rows.collect(), ..Self::default() };
         for mark in view.marks(grid.area) {
@@ -75,7 +75,7 @@ impl Scene {
         scene
     }
 
-    fn mark(&mut self, grid: Grid, cells: Rect, mark: fn(&mut Square)) {
+    fn mark(&mut self, grid: Grid, cells: Rect, mark: fn(&mut ScreenSquare)) {
         for row in &mut self.rows[grid.rows_of(cells.top, cells.height)] {
             row.squares[grid.columns_of(cells.left, cells.width)].iter_mut().for_each(mark);
         }
@@ -137,8 +137,11 @@ impl History {
         self.hidden = self.hidden.min(self.moments.len().saturating_sub(grid.rows()));
         let (end, mut scene) = (self.moments.len() - self.hidden, Scene::default());
         for moment in self.moments.range(end.saturating_sub(grid.rows())..end) {
-            let mut squares: Vec<_> =
-                moment.patch_for(grid).redrawn_on(grid, background).map(|paint| Square::plain(paint.symbol)).collect();
+            let mut squares: Vec<_> = moment
+                .patch_for(grid)
+                .redrawn_on(grid, background)
+                .map(|paint| ScreenSquare::plain(paint.symbol))
+                .collect();
             scene.caret = moment.pointer.and_then(|x| grid.columns_of(x, 1).next());
             scene.caret.into_iter().for_each(|column| squares[column].has_pointer = true);
             scene.rows.push(Row { label: moment.step.into(), squares });

@@ -6,7 +6,7 @@ use ratatui::style::{Color, Style};
 use ratatui::text::Span;
 use rustc_hash::FxHashMap;
 
-use super::scene::{Row, Scene, Square};
+use super::scene::{Row, Scene, ScreenSquare};
 use crate::runtime::base::printable::printable;
 use crate::runtime::base::view::View;
 use crate::view::palette::{BLACK, CURSOR, MARKER, Palette, Rgb};
@@ -44,7 +44,7 @@ pub fn terminal_colour(colour: Rgb, has_colour: bool) -> Color {
 }
 
 /// Draws squares.
-pub struct Pen<'a> {
+pub struct Painter<'a> {
     /// The colours of symbols.
     palette: &'a mut Palette,
     has_colour: bool,
@@ -53,7 +53,7 @@ pub struct Pen<'a> {
     names: FxHashMap<u32, String>,
 }
 
-impl<'a> Pen<'a> {
+impl<'a> Painter<'a> {
     /// A pen for the symbols of `scene`.
     pub fn new(scene: &Scene, view: &dyn View, palette: &'a mut Palette, has_colour: bool) -> Self {
         let mut names = FxHashMap::default();
@@ -102,7 +102,7 @@ impl<'a> Pen<'a> {
         }
     }
 
-    fn named(&mut self, square: Square, heading: Option<(i8, i8)>, width: usize) -> (String, Style) {
+    fn named(&mut self, square: ScreenSquare, heading: Option<(i8, i8)>, width: usize) -> (String, Style) {
         let (ink, mut name) = (self.ink(square), self.names[&square.symbol].as_str());
         if square.has_pointer && name.trim().is_empty() {
             name = match heading {
@@ -124,7 +124,7 @@ impl<'a> Pen<'a> {
     }
 
     /// One square above another, in one character.
-    fn blocks(&mut self, upper: Square, lower: Option<Square>) -> (String, Style) {
+    fn blocks(&mut self, upper: ScreenSquare, lower: Option<ScreenSquare>) -> (String, Style) {
         let has_pointer = upper.has_pointer || lower.is_some_and(|lower| lower.has_pointer);
         let (text, front, back) = match (self.ink(upper), lower.and_then(|lower| self.ink(lower))) {
             _ if has_pointer && !self.has_colour => ("@", Color::Reset, Color::Reset),
@@ -140,7 +140,7 @@ impl<'a> Pen<'a> {
     }
 
     /// The colour of a square, unless it is left as the terminal's own background.
-    fn ink(&mut self, square: Square) -> Option<Color> {
+    fn ink(&mut self, square: ScreenSquare) -> Option<Color> {
         let colour = if square.has_pointer { MARKER } else { self.palette.colour(square.symbol) };
         // A program's colours are chosen to be seen on its own background.
         let is_blank = square.symbol == self.palette.background && !(self.has_colour && self.palette.is_given());

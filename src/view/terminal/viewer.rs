@@ -10,7 +10,7 @@ use super::camera::Camera;
 use super::inspector::Inspector;
 use super::panes::Panes;
 use super::scene::{History, Scene};
-use super::screen::{Pen, put, terminal_colour};
+use super::screen::{Painter, put, terminal_colour};
 use super::timeline::Timeline;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::quantity::show_count;
@@ -61,11 +61,11 @@ pub struct Viewer {
     /// Why the last key could not be obeyed.
     refusal: Option<String>,
     /// The place of the speed among those on offer.
-    gear: u32,
+    speed_index: u32,
     camera: Camera,
     is_following: bool,
     /// What the camera is to do once, in the next frame.
-    errand: Option<Errand>,
+    camera_move: Option<CameraMove>,
     shows_keys: bool,
     is_plane: bool,
     history: History,
@@ -76,7 +76,7 @@ pub struct Viewer {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Errand {
+enum CameraMove {
     Find,
     ShowAll,
 }
@@ -96,10 +96,10 @@ impl Viewer {
             panes,
             is_at_full_speed: false,
             refusal: None,
-            gear: 0,
+            speed_index: 0,
             camera: Camera::default(),
             is_following,
-            errand: Some(Errand::Find),
+            camera_move: Some(CameraMove::Find),
             shows_keys: false,
             is_plane,
             history: History::default(),
@@ -111,7 +111,7 @@ impl Viewer {
 
     /// Steps in a frame.
     fn speed(&self) -> u64 {
-        [1, 2, 5][self.gear as usize % 3] * 10u64.pow(self.gear / 3)
+        [1, 2, 5][self.speed_index as usize % 3] * 10u64.pow(self.speed_index / 3)
     }
 
     /// Moves the goal on, if playing. A machine that cannot keep up builds no debt.
@@ -164,15 +164,15 @@ impl Viewer {
             }
             KeyCode::Char('<') => self.jump(-i128::from(self.speed()))?,
             KeyCode::Char('r') | KeyCode::Home => self.jump(-i128::from(u64::MAX))?,
-            KeyCode::Char('+' | '=') => self.gear = FASTEST.min(self.gear + 1),
-            KeyCode::Char('-' | '_') => self.gear = self.gear.saturating_sub(1),
+            KeyCode::Char('+' | '=') => self.speed_index = FASTEST.min(self.speed_index + 1),
+            KeyCode::Char('-' | '_') => self.speed_index = self.speed_index.saturating_sub(1),
             KeyCode::Char('h') | KeyCode::Left => self.pan(0, -1),
             KeyCode::Char('l') | KeyCode::Right => self.pan(0, 1),
             KeyCode::Char('k') | KeyCode::Up => self.pan(1, -1),
             KeyCode::Char('j') | KeyCode::Down => self.pan(1, 1),
             KeyCode::Char('z') => self.camera.zoom_out(-1),
             KeyCode::Char('x') => self.camera.zoom_out(1),
-            KeyCode::Char('a') => self.errand = Some(Errand::ShowAll),
+            KeyCode::Char('a') => self.camera_move = Some(CameraMove::ShowAll),
             KeyCode::Char('f') => self.is_following ^= true,
             // A run to a breakpoint knows only the breakpoints that it started with.
             KeyCode::Char('B') => {
@@ -242,19 +242,19 @@ impl Viewer {
     fn draw_cells(&mut self, buffer: &mut Buffer, field: Rect) {
         let (step, state) = (self.timeline.step(), self.timeline.simulation.machine.state());
         // One line is kept for a border or a caret.
-        let (view, lines, errand) = (state.view(), field.height.saturating_sub(1), self.errand.take());
+        let (view, lines, camera_move) = (state.view(), field.height.saturating_sub(1), self.camera_move.take());
         let (gutter, cursor, is_rewinding) = (self.gutter(), self.panes.cursor(), self.is_rewinding());
         let columns = field.width.saturating_sub(gutter as u16);
         // Wider names leave room for fewer cells, so the frame is then laid out again.
         loop {
-            if errand == Some(Errand::ShowAll) {
+            if camera_move == Some(CameraMove::ShowAll) {
                 self.camera.fit(view.extent(), columns / self.cell_width, lines);
             }
             let cell_width = self.camera.shows_names().then_some(self.cell_width);
             self.camera.resize(columns / cell_width.unwrap_or(1), lines);
             // Following would fight the cursor for the camera, unless there is room for every cell.
             let is_free = cursor.is_none() || !self.is_plane && view.extent().width <= self.camera.grid().area.width;
-            if (self.is_following && is_free || errand == Some(Errand::Find)) && !is_rewinding {
+            if (self.is_following && is_free || camera_move == Some(CameraMove::Find)) && !is_rewinding {
                 self.camera.follow(view);
             }
             cursor.into_iter().for_each(|cursor| self.camera.reveal(cursor));
@@ -270,7 +270,7 @@ impl Viewer {
             let present_row = scene.rows.len().checked_sub(1).filter(|_| self.history.shows_present());
             let row_of = |y| if self.is_plane { grid.rows_of(y, 1).next() } else { present_row };
             scene.cursor = cursor.and_then(|(x, y)| grid.columns_of(x, 1).next().zip(row_of(y)));
-            let mut pen = Pen::new(&scene, view, &mut self.palette, self.has_colour);
+            let mut pen = Painter::new(&scene, view, &mut self.palette, self.has_colour);
             if cell_width.is_none_or(|width| pen.cell_width() <= width) {
                 return pen.draw(&scene, buffer, field, gutter, cell_width);
             }

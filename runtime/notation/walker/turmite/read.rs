@@ -5,7 +5,9 @@ use std::fmt;
 use crate::runtime::base::codec::{Decoder, Malformed, codec, require};
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::setup::Setup;
-use crate::runtime::walker::{Area, HeadState, Lines, Point, Ray, SparseGrid, Symbol, TILE_SIDE, Trail, WalkerState};
+use crate::runtime::walker::{
+    Area, HeadState, Point, Ray, ShiftLines, SparseGrid, Symbol, TILE_SIDE, Trail, WalkerState,
+};
 
 /// The ways that a turmite can face, clockwise, and their names.
 pub const HEADINGS: [(Point, &str); 4] =
@@ -75,7 +77,7 @@ impl TurmiteNotation {
     }
 
     fn restore_trail(&self, input: &mut Decoder<'_>, grid: &mut SparseGrid) -> Result<(), Malformed> {
-        let lines = Lines { shift: input.get()? };
+        let lines = ShiftLines { shift: input.get()? };
         require(lines.shift != Point::HERE && is_in_range(lines.shift), "the trail's shift is out of range")?;
         let (stored, mut cells) = (grid.occupied().map(|(cell, _)| cell), 0u64);
         let mut trail = Trail::along(lines);

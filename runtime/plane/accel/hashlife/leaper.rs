@@ -10,7 +10,7 @@ use super::rules::LeafRules;
 use super::small::{self, SmallLeaves};
 use crate::runtime::base::host::Work;
 use crate::runtime::base::setup::{Tuning, When};
-use crate::runtime::hashlife::{Abort, LEAF_LEVEL, Leap, Leaper, Limits, MemoKey, Place, Tree};
+use crate::runtime::hashlife::{Abort, LEAF_LEVEL, Leap, Leaper, Limits, MemoKey, NodePlace, Tree};
 use crate::runtime::plane::accel::sliced::HALO;
 use crate::runtime::plane::stepper::Settings;
 use crate::runtime::plane::threads::Threads;
@@ -23,7 +23,7 @@ const LEAST_STEP: f64 = 10.0;
 
 /// A quadtree with the rules that step it.
 pub struct PlaneLeaper {
-    state: State,
+    state: AnyLeaves,
     rules: Rc<RefCell<dyn LeafRules>>,
     settings: Settings,
     tuning: Tuning,
@@ -34,13 +34,13 @@ pub struct PlaneLeaper {
 }
 
 /// The cells, in either size of leaf.
-enum State {
+enum AnyLeaves {
     Large(CellTree),
     /// The second has the same cells, once they have been asked for.
     Small(Tree<4>, OnceCell<CellTree>),
 }
 
-impl State {
+impl AnyLeaves {
     fn tree_mut(&mut self) -> &mut Tree<4> {
         match self {
             Self::Large(cells) => &mut cells.tree,
@@ -55,14 +55,14 @@ impl State {
 impl PlaneLeaper {
     /// A leaper that has no results yet.
     pub fn new(cells: CellTree, rules: Rc<RefCell<dyn LeafRules>>, settings: Settings, tuning: Tuning) -> Self {
-        Self { state: State::Large(cells), rules, settings, tuning, recursion: None, threads: Threads::new(tuning) }
+        Self { state: AnyLeaves::Large(cells), rules, settings, tuning, recursion: None, threads: Threads::new(tuning) }
     }
 
     /// The present state.
     pub fn cells(&self) -> &CellTree {
         match &self.state {
-            State::Large(cells) => cells,
-            State::Small(tree, merged) => merged.get_or_init(|| small::merge(tree)),
+            AnyLeaves::Large(cells) => cells,
+            AnyLeaves::Small(tree, merged) => merged.get_or_init(|| small::merge(tree)),
         }
     }
 
@@ -76,7 +76,7 @@ impl PlaneLeaper {
         }
         let tree = small::split(self.cells(), limits.most_bytes).ok_or(Abort::Full)?;
         limits.host.choose("small leaves", "the table has no circuit, so results are remembered down to 8 by 8 cells");
-        self.state = State::Small(tree, OnceCell::new());
+        self.state = AnyLeaves::Small(tree, OnceCell::new());
         Ok(Box::new(SmallLeaves::new(self.rules.clone())))
     }
 }
@@ -104,7 +104,7 @@ impl Leaper for PlaneLeaper {
         let Tree { root, level: tight, .. } = *recursion.tree;
         let level = (tight + 2).max(power + 3);
         let node = (tight..level).fold(root, |node, _| recursion.padded(node));
-        let place = if is_odd { Place::Within(1) } else { zones.place(level, -reach(level)) };
+        let place = if is_odd { NodePlace::Within(1) } else { zones.place(level, -reach(level)) };
         let memo = recursion.result(&MemoKey { node, place, power }, level)?;
         if memo.is_guarded() || (self.settings.halts_if_still && !memo.has_changed()) {
             return Ok(match power {
@@ -126,7 +126,7 @@ impl Leaper for PlaneLeaper {
     }
 
     fn memory(&self) -> usize {
-        let (State::Large(CellTree { tree }) | State::Small(tree, _)) = &self.state;
+        let (AnyLeaves::Large(CellTree { tree }) | AnyLeaves::Small(tree, _)) = &self.state;
         tree.store.memory()
     }
 

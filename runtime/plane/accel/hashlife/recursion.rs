@@ -17,7 +17,7 @@ use std::array::from_fn;
 
 use super::base::Base;
 use super::rules::Spot;
-use crate::runtime::hashlife::{Abort, Id, Limits, Memo, MemoKey, Place, Tree};
+use crate::runtime::hashlife::{Abort, Id, Limits, Memo, MemoKey, NodePlace, Tree};
 use crate::runtime::plane::tree::CellTree;
 use crate::runtime::plane::zones::Zones;
 use crate::runtime::strategy::weights::plane::LEAF_MIDDLE;
@@ -63,7 +63,7 @@ impl Recursion<'_, '_> {
     fn work_out(&mut self, key: &MemoKey, level: u32) -> Result<Memo, Abort> {
         let memo = if level == self.leaf_level + 1 {
             // Rules that alternate have one zone, and so its number is free to hold the phase.
-            let steps = if let Place::Within(phase) = key.place { phase.into() } else { 0 };
+            let steps = if let NodePlace::Within(phase) = key.place { phase.into() } else { 0 };
             let at = Spot { top: self.zones.top(key.place), steps };
             self.base.result(&mut self.tree.store, key.node, (at, 1 << key.power), self.limits)?
         } else {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bit_plane::{BitPlane, Outline};
-use super::tiles::{Report, Tiles};
+use super::tiles::{TileReport, Tiles};
 use crate::runtime::base::cpu::VectorWidth;
 use crate::runtime::plane::kernels::{CircuitKernel, Circuits, MOST_PLANES};
 
@@ -90,7 +90,7 @@ impl Pass<'_> {
                 spare[plane].finish(&cores[4][plane], &last[plane], &mut changes);
                 has_changed = has_changed || last[plane].differs_in_core(&previous[plane]);
             }
-            self.tiles.report(index, Report::new(changes.reach(), has_changed, is_guarded));
+            self.tiles.report(index, TileReport::new(changes.reach(), has_changed, is_guarded));
         }
     }
 }

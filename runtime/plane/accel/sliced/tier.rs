@@ -15,7 +15,7 @@ use crate::runtime::plane::block::{ROWS, WORD};
 use crate::runtime::plane::cells::{Cells, corner};
 use crate::runtime::plane::grid::{Key, in_reading_order};
 use crate::runtime::plane::kernels::Circuits;
-use crate::runtime::plane::stepper::{Optimised, Stop};
+use crate::runtime::plane::stepper::{Optimised, TierStop};
 use crate::runtime::plane::threads::Threads;
 use crate::runtime::strategy::weights::plane::{SLICED_PASS, sliced_tile};
 
@@ -136,11 +136,17 @@ impl Sliced {
 }
 
 impl Optimised for Sliced {
-    fn run(&mut self, budget: u64, most_bytes: usize, threads: &mut Threads, host: &mut Host) -> (u64, Option<Stop>) {
+    fn run(
+        &mut self,
+        budget: u64,
+        most_bytes: usize,
+        threads: &mut Threads,
+        host: &mut Host,
+    ) -> (u64, Option<TierStop>) {
         let (mut done, mut scratch) = (0, Scratch::default());
         while done < budget {
             if self.memory() > most_bytes {
-                return (done, Some(Stop::Full));
+                return (done, Some(TierStop::Full));
             }
             let generations = if self.is_halting { 1 } else { (budget - done).min(HALO as u64) };
             let alternates = self.parts.iter().any(|part| part.circuits.alternates);
@@ -150,11 +156,11 @@ impl Optimised for Sliced {
             }
             host.after(done, |host| self.compute(pass, &mut scratch, threads, host));
             if self.tiles().any(|tiles| tiles.is_guarded()) {
-                return (done, Some(Stop::Guarded));
+                return (done, Some(TierStop::Guarded));
             }
             if self.halts_if_still && !self.tiles().any(|tiles| tiles.has_changed()) {
                 self.is_halting = true;
-                return (done, (generations == 1).then_some(Stop::Halted));
+                return (done, (generations == 1).then_some(TierStop::Halted));
             }
             self.tiles().for_each(Tiles::commit);
             (done, self.passes) = (done + generations, self.passes + 1);

@@ -23,9 +23,9 @@ const FEWEST_TO_COLLECT: usize = 64;
 
 /// What a pass did to one tile.
 #[derive(Clone, Copy, Default)]
-pub struct Report(u16);
+pub struct TileReport(u16);
 
-impl Report {
+impl TileReport {
     const CHANGED: u16 = 1 << 9;
     const GUARDED: u16 = 1 << 10;
 
@@ -157,17 +157,17 @@ impl Tiles {
     }
 
     /// Records what the pass did to the tile at `index` of [`Tiles::awake`].
-    pub fn report(&self, index: usize, report: Report) {
+    pub fn report(&self, index: usize, report: TileReport) {
         self.reports[index].store(report.0, Ordering::Relaxed);
     }
 
-    fn reports(&self) -> impl Iterator<Item = (TileId, Report)> {
-        self.awake.iter().zip(&self.reports).map(|(&id, report)| (id, Report(report.load(Ordering::Relaxed))))
+    fn reports(&self) -> impl Iterator<Item = (TileId, TileReport)> {
+        self.awake.iter().zip(&self.reports).map(|(&id, report)| (id, TileReport(report.load(Ordering::Relaxed))))
     }
 
     /// Whether the pass changed a guarded cell.
     pub fn is_guarded(&self) -> bool {
-        self.reports().any(|(_, report)| report.0 & Report::GUARDED != 0)
+        self.reports().any(|(_, report)| report.0 & TileReport::GUARDED != 0)
     }
 
     /// Whether the last generation of the pass changed any cell, of a sleeping tile too.
@@ -179,7 +179,7 @@ impl Tiles {
     /// Makes the pass's cores current, and wakes the tiles that its changes reach.
     pub fn commit(&mut self) {
         for index in 0..self.awake.len() {
-            let (id, report) = (self.awake[index], Report(*self.reports[index].get_mut()));
+            let (id, report) = (self.awake[index], TileReport(*self.reports[index].get_mut()));
             let flags = &mut self.flags[id as usize];
             self.changing = self.changing + usize::from(report.has_changed()) - usize::from(flags.is_changing);
             (flags.side, flags.is_changing) = (flags.side ^ 1, report.has_changed());

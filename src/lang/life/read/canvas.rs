@@ -18,14 +18,14 @@ const GENERATION_LIMIT: u128 = 10u128.pow(38);
 
 /// A pattern file.
 #[derive(Clone, Copy)]
-pub struct Source<'a> {
+pub struct PatternFile<'a> {
     /// Its text.
     pub text: &'a Text,
     /// Where to look for a rule file that it names.
     pub rule_folders: &'a [PathBuf],
 }
 
-impl<'a> Source<'a> {
+impl<'a> PatternFile<'a> {
     /// The lines, without white space at either end.
     pub fn lines(self) -> impl Iterator<Item = &'a str> + Clone {
         self.text.content.lines().map(str::trim)
@@ -80,7 +80,7 @@ pub fn tagged<'a>(line: &'a str, tag: &str) -> Option<&'a str> {
 
 /// A pattern that is being read.
 pub struct Canvas<'a> {
-    source: Source<'a>,
+    source: PatternFile<'a>,
     rule: Rule,
     /// The grid.
     pub grid: Grid,
@@ -100,7 +100,7 @@ pub struct Canvas<'a> {
 
 impl<'a> Canvas<'a> {
     /// An empty pattern. `spelling` is the slice of the text that names its rule and grid, unless it is Life.
-    pub fn new(source: Source<'a>, spelling: Option<&str>) -> Result<Self, Diagnostic> {
+    pub fn new(source: PatternFile<'a>, spelling: Option<&str>) -> Result<Self, Diagnostic> {
         let (mut rule, mut rule_source, mut grid) = (Rule::life(), None, Grid::default());
         if let Some(spelling) = spelling {
             let (name, suffix) = spelling.split_once(':').unwrap_or((spelling, ""));

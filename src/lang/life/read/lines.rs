@@ -1,11 +1,11 @@
 //! The formats that have a line for each row or for each cell: plaintext, Life 1.05 and Life 1.06.
 
-use super::canvas::{Canvas, Source, tagged};
+use super::canvas::{Canvas, PatternFile, tagged};
 use crate::lang::life::pattern::Pattern;
 use crate::source::Diagnostic;
 
 /// Plaintext: `!` comments, and rows of `.` and `O`. An empty line is a dead row. The top left cell is at the origin.
-pub fn read_plaintext(source: Source<'_>) -> Result<Pattern, Diagnostic> {
+pub fn read_plaintext(source: PatternFile<'_>) -> Result<Pattern, Diagnostic> {
     let lines = source.text.content.lines().map(str::trim_end).skip_while(|line| line.is_empty());
     let rows = lines.filter(|line| !line.trim_start().starts_with(['!', '#']));
     let indent_of = |row: &str| row.chars().take_while(|character| character.is_whitespace()).count();
@@ -42,7 +42,7 @@ fn block_start(line: &str) -> Option<&str> {
 }
 
 /// Life 1.05: blocks of rows of `.` and `*`. A line `#P COLUMN ROW` gives the top left cell of the next block.
-pub fn read_life_105(source: Source<'_>) -> Result<Pattern, Diagnostic> {
+pub fn read_life_105(source: PatternFile<'_>) -> Result<Pattern, Diagnostic> {
     let (mut canvas, mut start) = (Canvas::new(source, named_rule(source))?, [0, 0]);
     for line in source.lines().filter(|line| !line.is_empty()) {
         if let Some(pair) = block_start(line).filter(|pair| !pair.is_empty()) {
@@ -56,7 +56,7 @@ pub fn read_life_105(source: Source<'_>) -> Result<Pattern, Diagnostic> {
 }
 
 /// Life 1.06: the column and the row of each live cell.
-pub fn read_life_106(source: Source<'_>) -> Result<Pattern, Diagnostic> {
+pub fn read_life_106(source: PatternFile<'_>) -> Result<Pattern, Diagnostic> {
     let mut canvas = Canvas::new(source, named_rule(source))?;
     for line in source.lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
         canvas.paint(source.position(line)?, 1, 1, line)?;
@@ -65,14 +65,14 @@ pub fn read_life_106(source: Source<'_>) -> Result<Pattern, Diagnostic> {
 }
 
 /// The rule of the last `#R` line, unless a `#N` line follows it and so asks for normal Life.
-fn named_rule(source: Source<'_>) -> Option<&str> {
+fn named_rule(source: PatternFile<'_>) -> Option<&str> {
     source.lines().fold(None, |rule, line| {
         tagged(line, "#R").or_else(|| tagged(line, "#r")).or(rule).filter(|_| tagged(line, "#N").is_none())
     })
 }
 
 fn read_row(
-    source: Source<'_>,
+    source: PatternFile<'_>,
     row: &str,
     [left, y]: [i64; 2],
     is_dead: impl Fn(char) -> bool,

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use super::canvas::{Canvas, MOST_BYTES, Source};
+use super::canvas::{Canvas, MOST_BYTES, PatternFile};
 use crate::lang::life::pattern::Pattern;
 use crate::runtime::hashlife::{Id, LEAF_LEVEL, LEAF_SIDE, Store, Tree};
 use crate::runtime::plane::leaf::LeafBuilder;
@@ -44,7 +44,7 @@ impl Node {
 }
 
 /// file = "[M2]" program (comment | node)*
-pub fn read(source: Source<'_>) -> Result<Pattern, Diagnostic> {
+pub fn read(source: PatternFile<'_>) -> Result<Pattern, Diagnostic> {
     let lines = source.lines().filter(|line| !line.is_empty());
     let last_tagged = |tag| lines.clone().filter_map(|line| line.strip_prefix(tag)).last().map(str::trim);
     let mut canvas = Canvas::new(source, last_tagged("#R"))?;
@@ -76,7 +76,7 @@ pub fn read(source: Source<'_>) -> Result<Pattern, Diagnostic> {
         return Err(source.error(last_line, "the last node is not the largest, so the file seems to be cut short"));
     }
     if root.level() <= LEAF_LEVEL {
-        let (mut square, half) = (Square::default(), 1 << (root.level() - 1));
+        let (mut square, half) = (NodeCells::default(), 1 << (root.level() - 1));
         square.draw(&nodes, nodes.len() as Number - 1, [0, 0], 0);
         for (x, y) in (0..LEAF_SIDE).flat_map(|y| (0..LEAF_SIDE).map(move |x| (x, y))) {
             let state = square.0.iter().rev().fold(0, |state, plane| state << 1 | (plane[y] >> x & 1) as u8);
@@ -95,7 +95,7 @@ pub fn read(source: Source<'_>) -> Result<Pattern, Diagnostic> {
 }
 
 /// bitmap = (("." | "*")* "$")*
-fn read_bitmap(source: Source<'_>, line: &str) -> Result<Node, Diagnostic> {
+fn read_bitmap(source: PatternFile<'_>, line: &str) -> Result<Node, Diagnostic> {
     let (mut rows, mut x, mut y) = ([0; 8], 0, 0);
     for (at, byte) in line.bytes().enumerate() {
         match byte {
@@ -110,7 +110,7 @@ fn read_bitmap(source: Source<'_>, line: &str) -> Result<Node, Diagnostic> {
 }
 
 /// numbers = "1" state state state state | level node node node node
-fn read_numbers(source: Source<'_>, line: &str, nodes: &[Node], canvas: &Canvas<'_>) -> Result<Node, Diagnostic> {
+fn read_numbers(source: PatternFile<'_>, line: &str, nodes: &[Node], canvas: &Canvas<'_>) -> Result<Node, Diagnostic> {
     let expected = || source.error(line, "expected a leaf of ., * and $, or a level and four numbers");
     let mut words = line.split_whitespace();
     let mut next = || words.next().and_then(|word| Some((word.parse::<u32>().ok()?, word))).ok_or_else(expected);
@@ -136,9 +136,9 @@ fn read_numbers(source: Source<'_>, line: &str, nodes: &[Node], canvas: &Canvas<
 
 /// The cells of a node of at most [`LEAF_LEVEL`], as a bit plane for each bit of a state.
 #[derive(Default)]
-struct Square([[u32; LEAF_SIDE]; 8]);
+struct NodeCells([[u32; LEAF_SIDE]; 8]);
 
-impl Square {
+impl NodeCells {
     /// Draws a node with its top left cell at `[x, y]`. It may leave out what lies above `first_row`.
     fn draw(&mut self, nodes: &[Node], number: Number, [x, y]: [usize; 2], first_row: usize) {
         let node = nodes[number as usize];
@@ -200,7 +200,7 @@ impl Builder<'_> {
             return None;
         }
         let id = if level == LEAF_LEVEL {
-            let (mut upper, mut lower) = (Square::default(), Square::default());
+            let (mut upper, mut lower) = (NodeCells::default(), NodeCells::default());
             upper.draw(self.nodes, above, [0, 0], LEAF_SIDE - 1);
             lower.draw(self.nodes, node, [0, 0], 0);
             for (bit, (upper, lower)) in upper.0.iter().zip(&lower.0).enumerate() {

@@ -7,14 +7,14 @@ mod rle;
 
 use std::path::PathBuf;
 
-use self::canvas::Source;
+use self::canvas::PatternFile;
 use super::file::{MCELL_REFUSAL, SCRIPT_REFUSAL};
 use super::pattern::Pattern;
 use crate::source::{Diagnostic, Text};
 
 /// Reads a pattern in any format. A rule file is looked for in `rule_folders`.
 pub fn read(text: &Text, rule_folders: &[PathBuf]) -> Result<Pattern, Diagnostic> {
-    let source = Source { text, rule_folders };
+    let source = PatternFile { text, rule_folders };
     let lines = || source.lines().filter(|line| !line.is_empty());
     let comments = || lines().take_while(|line| line.starts_with('#'));
     let first = lines().next().unwrap_or(&text.content[..0]);

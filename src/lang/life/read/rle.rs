@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::canvas::{Canvas, Source, tagged};
+use super::canvas::{Canvas, PatternFile, tagged};
 use crate::lang::life::pattern::Pattern;
 use crate::source::{Diagnostic, span_of};
 
@@ -30,7 +30,7 @@ pub fn is_header(line: &str) -> bool {
 }
 
 /// file = (comment | header)* body
-pub fn read(source: Source<'_>) -> Result<Pattern, Diagnostic> {
+pub fn read(source: PatternFile<'_>) -> Result<Pattern, Diagnostic> {
     let preamble = Preamble::read(source)?;
     let mut canvas = Canvas::new(source, preamble.rule)?;
     let corner = preamble.position.unwrap_or_else(|| preamble.default_corner(canvas.grid.sides));
@@ -59,7 +59,7 @@ pub fn read(source: Source<'_>) -> Result<Pattern, Diagnostic> {
 }
 
 /// The error for text that was taken for cells, though the header comes after it.
-fn stray_title(source: Source<'_>, preamble: &Preamble<'_>) -> Option<Diagnostic> {
+fn stray_title(source: PatternFile<'_>, preamble: &Preamble<'_>) -> Option<Diagnostic> {
     let mut lines = preamble.body.lines().map(str::trim).filter(|_| preamble.header.is_none());
     let (title, header) = (lines.next()?, lines.find(|line| is_header(line))?);
     let error = source.error(title, "only comments may come before the header");
@@ -67,7 +67,7 @@ fn stray_title(source: Source<'_>, preamble: &Preamble<'_>) -> Option<Diagnostic
 }
 
 impl<'a> Preamble<'a> {
-    fn read(source: Source<'a>) -> Result<Self, Diagnostic> {
+    fn read(source: PatternFile<'a>) -> Result<Self, Diagnostic> {
         let content = &source.text.content;
         let (mut preamble, mut is_at_top) = (Self { body: &content[content.len()..], ..Self::default() }, true);
         for line in source.lines().filter(|line| !line.is_empty()) {
@@ -92,7 +92,7 @@ impl<'a> Preamble<'a> {
     }
 
     /// extension = "#CXRLE" ("Pos" "=" column "," row | "Gen" "=" generation)*
-    fn read_extension(&mut self, source: Source<'a>, line: &'a str) -> Result<(), Diagnostic> {
+    fn read_extension(&mut self, source: PatternFile<'a>, line: &'a str) -> Result<(), Diagnostic> {
         let value = |key: &str| {
             let rest = line.split_once(key)?.1.trim_start().strip_prefix('=')?;
             // The value ends at the white space before the next key.
@@ -110,7 +110,7 @@ impl<'a> Preamble<'a> {
     }
 
     /// header = "x" "=" width "," "y" "=" height ("," key "=" value)*
-    fn read_header(&mut self, source: Source<'a>, line: &'a str) -> Result<(), Diagnostic> {
+    fn read_header(&mut self, source: PatternFile<'a>, line: &'a str) -> Result<(), Diagnostic> {
         let expected = |part| source.error(part, "expected `x = WIDTH, y = HEIGHT` and perhaps `, rule = RULE`");
         if line.contains(['!', '$']) {
             let last_value = line.rsplit('=').next().unwrap_or(line).trim_start();
@@ -208,7 +208,7 @@ const IS_SHORT: [bool; 256] = {
 
 /// body = (count? (state | "$"))* "!"?
 fn read_runs<'a>(
-    source: Source<'a>,
+    source: PatternFile<'a>,
     preamble: &Preamble<'_>,
     corner: [i64; 2],
     canvas: &mut Canvas<'_>,

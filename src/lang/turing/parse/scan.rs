@@ -53,7 +53,7 @@ pub fn is_machine(word: &str) -> bool {
 
 /// All that is needed to take back a word.
 #[derive(Clone)]
-struct Place {
+struct PartialEntry {
     /// The characters of a transition that is not yet whole, and their offsets.
     pending: smallvec::SmallVec<[(usize, u8); 3]>,
     /// What stands before the next transition.
@@ -69,13 +69,13 @@ pub struct Scanner<'a> {
     pub end: usize,
     /// What is wrong with the first remark that looks like transitions.
     pub misprint: Option<Diagnostic>,
-    place: Place,
+    place: PartialEntry,
 }
 
 impl<'a> Scanner<'a> {
     /// Starts on `source`.
     pub fn new(source: &'a str) -> Self {
-        let place = Place { pending: Default::default(), gap: Gap::Narrow };
+        let place = PartialEntry { pending: Default::default(), gap: Gap::Narrow };
         Self { source, entries: Vec::new(), end: 0, misprint: None, place }
     }
 
@@ -190,7 +190,7 @@ impl<'a> Scanner<'a> {
                 next: Some(usize::from(next - b'A')),
             });
             self.entries.push(Entry { transition, span: start..at + 1, gap: place.gap });
-            *place = Place { pending: Default::default(), gap: Gap::Narrow };
+            *place = PartialEntry { pending: Default::default(), gap: Gap::Narrow };
         }
         Ok(())
     }

@@ -5,7 +5,7 @@ use crate::lang::turing::syntax::{MAX_LETTERS, MAX_SYMBOLS, Transition};
 
 /// What [`parse_standard`] finds besides the transitions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Shape {
+pub struct StandardForm {
     /// How many symbols the machine has.
     pub symbols: usize,
     /// Whether the full parser would warn of a state that is not defined.
@@ -13,7 +13,7 @@ pub struct Shape {
 }
 
 /// Fills `transitions` from a text such as `1RB1LB_1LA1RZ`. It declines any other form, and every mistake.
-pub fn parse_standard(text: &[u8], transitions: &mut Vec<Option<Transition>>) -> Option<Shape> {
+pub fn parse_standard(text: &[u8], transitions: &mut Vec<Option<Transition>>) -> Option<StandardForm> {
     let width = text.iter().position(|&byte| byte == b'_')?;
     let (symbols, states) = (width / 3, text.len() / (width + 1) + 1);
     let has_whole_rows = width == 3 * symbols && text.len() + 1 == states * (width + 1);
@@ -38,5 +38,5 @@ pub fn parse_standard(text: &[u8], transitions: &mut Vec<Option<Transition>>) ->
             })
         }));
     }
-    is_valid.then_some(Shape { symbols, has_undefined_state })
+    is_valid.then_some(StandardForm { symbols, has_undefined_state })
 }
