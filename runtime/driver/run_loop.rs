@@ -297,7 +297,7 @@ impl Run<'_> {
             say(format_args!("stopped at step {}: {reason}", show_count(self.host.steps)));
         }
         match self.print_result() {
-            // The limit is the news, and the exit status still tells of it.
+            // Reaching the limit matters more than this fault, so the exit status is still the limit's.
             Err(Break::Fault(refusal)) if exit != Exit::Success => say(format_args!("warning: {refusal}")),
             printed => printed?,
         }

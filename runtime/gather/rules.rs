@@ -35,7 +35,7 @@ pub struct GatheredRules {
     /// Whether the next step is known to leave the fills alone.
     has_still_fills: bool,
     search: SiteSearch,
-    /// The sites near a step's changes, before it and after it. The lists are kept for their room.
+    /// The sites near a step's changes, before it and after it. The lists are reused, to save allocating.
     found: [Vec<(Region, SiteRule)>; 2],
 }
 

@@ -14,7 +14,8 @@ pub const TOO_LARGE: &str = "the tree would outgrow the memory limit";
 /// A tree that stops after fewer steps than this was not worth building.
 const FEW_STEPS: u64 = 16;
 
-/// A run with no end has nothing to leap to, so a tree that it starts from is expanded if this much work will do it.
+/// An endless run has no step to skip ahead to. If it starts as a tree, that is expanded, unless doing so would take
+/// more than this work.
 const ENDLESS_EXPANSION: Work = 200_000_000;
 
 /// An engine that does every step.
@@ -61,7 +62,7 @@ pub enum Form<F: Forms> {
     Tree(F::Tree),
 }
 
-/// The time that a state spends as a tree.
+/// The accounts of one trial of leaping, from making the tree to expanding it.
 struct Trial {
     step_size: StepSize,
     steps: u64,
@@ -79,7 +80,7 @@ impl Trial {
         Self { step_size: StepSize::new(tree, step_work), steps: 0, work: 0, invested: 0.0, conversion, review_at: 0 }
     }
 
-    /// For a state that starts as a tree. It stays one until it has had the work that starting to step would take.
+    /// The trial of a state that starts as a tree. It lasts at least as much work as expanding that would take.
     fn loaded(tree: &dyn Leaper) -> Self {
         let review_at = Work::try_from(tree.expanded_bytes()).unwrap_or(Work::MAX).saturating_mul(LOADED_BYTE);
         let mut trial = Self { review_at, ..Self::new(tree, 0.0, 0) };

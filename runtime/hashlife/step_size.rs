@@ -77,7 +77,7 @@ struct Attempt {
 pub struct StepSize {
     /// The power of the longest leap to try.
     power: u32,
-    /// A number of steps within which one has to be taken alone.
+    /// If a leap was thrown away for passing a halt or a change of rules, the steps within which that happens.
     event_within: Option<u64>,
     attempt: Option<Attempt>,
     /// The store's bytes after the last collection. All beyond them is cache.
@@ -137,7 +137,7 @@ impl StepSize {
                 Err(Abort::Fault(fault)) => return Err(*fault),
                 Err(Abort::Paused) => return Ok(done),
             }
-            // A leap whose result was in the cache has counted no work, and it did take some.
+            // A leap that was all in the cache has counted no work. Some is counted here, so that the round can end.
             if done.stop.is_some() || done.steps == budget || host.spend(NODE) {
                 return Ok(done);
             }

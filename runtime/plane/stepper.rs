@@ -275,7 +275,7 @@ impl PlaneStepper {
         Ok((budget, None))
     }
 
-    /// Whether the scalar tier is warm, and the `steps` that are left would take as long again.
+    /// Whether the scalar work has reached the threshold, and the `steps` that are left would take as much again.
     fn is_worth_optimising(&self, steps: u64) -> bool {
         let is_ahead = steps as f64 * self.step_work.unwrap_or(0.0) >= self.threshold as f64;
         let is_due = self.tuning.specialise == When::On || (self.warmth >= self.threshold && is_ahead);

@@ -110,7 +110,7 @@ impl PlainMachine {
         }
     }
 
-    /// What a proof can start from. Plain steps find nothing out.
+    /// What a proof can start from: a stepper, and no finding, since only leaps make those.
     #[cfg(not(accel))]
     pub fn evidence(&self) -> (Option<super::finding::Finding>, &TapeStepper) {
         (None, &self.stepper)

@@ -36,7 +36,7 @@ pub fn run_round(budget: u64, host: &mut Host, mut batch: impl FnMut(u64, &mut H
     }
 }
 
-// With `accel`, its walker is the one that is exported, and has methods of the same names.
+// With `accel`, the accelerated walker is exported in place of this one, so some of these methods go unused.
 #[cfg_attr(accel, allow(dead_code))]
 impl PlainWalker {
     /// Starts from `state`.

@@ -1,7 +1,7 @@
 //! IR to native code, through Cranelift. The same code serves the JIT and object files.
 //!
-//! A program becomes an *image*, which its engine loads, and some *kernels*, which the runtime
-//! asks for by name. Each engine's folder has a file for each kind of kernel.
+//! A program becomes an *image*, a description without the rules, which its engine loads, and some *kernels*, native
+//! functions that the engine asks for as it needs them. Each engine's folder has a file for each kind of kernel.
 
 mod circuit;
 mod generator;

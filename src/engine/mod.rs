@@ -1,4 +1,7 @@
 //! The ways to run a program: interpreted, compiled in memory, or built into an executable.
+//!
+//! These are what `--engine` and `compare` call engines. Elsewhere an *engine* is one of the five back ends that
+//! [`crate::ir::classify`] chooses among.
 
 pub mod compare;
 mod ir_stepper;

@@ -1,7 +1,8 @@
 //! From truth tables to small circuits of bitwise gates.
 //!
 //! A bit-sliced kernel spends one instruction on each gate, so the count of gates is its speed. Finding the
-//! smallest circuit is too slow beyond a few inputs, so the minimiser makes several drafts and keeps the smallest:
+//! smallest circuit is too slow beyond a few inputs, so the minimiser makes several candidates, or *drafts*, and keeps
+//! the smallest:
 //!
 //! - [`diagram`] drafts a decision diagram, which suits any table with structure.
 //! - [`counting`] drafts adders and a smaller table, where inputs matter only through their sum.

@@ -118,7 +118,7 @@ impl Tiers {
         self.image.starter.filter(|_| self.next == NextTier::General).map_or(0, |starter| starter.general_cost)
     }
 
-    /// The cells that the last tier rewrites in a microsecond. Until that is known, it is taken to be two gates.
+    /// The cells that the last tier rewrites in a microsecond. Until it is known, a circuit of two gates is assumed.
     pub fn top_speed(&self) -> u64 {
         match &self.specialised {
             Some(tier) => tier.speed,

@@ -140,7 +140,7 @@ impl State for DidigmState<'_> {
     }
 
     fn decides_next_step(&self) -> bool {
-        // HashLife skips over a cycle, and single steps would cost it what it has learnt.
+        // A tree is not searched for cycles: HashLife skips them anyway, and single steps would waste its cache.
         let Contents::Blocks(cells) = &self.contents else { return false };
         let playfield = Playfield { fills: self.fills.clone(), cells: cells.clone() };
         let tables = Tables::gather(&playfield, self.colours, self.template, MOST_TABLE_BYTES);

@@ -65,7 +65,7 @@ impl Notation {
         }
     }
 
-    /// What stands for a control state before the colon. A halted machine gets a name that no state has.
+    /// The name of a control state, as in `B: 0.1`. A halted machine gets a name that no state has.
     pub(super) fn name_of(&self, state: u32) -> String {
         let mut halted = "halted".to_owned();
         while state == HALTED && self.states.contains(&halted) {

@@ -36,7 +36,7 @@ const MAX_LOSS: f64 = 10e6;
 /// The next smaller blocks are taken to need this many times the lookups, and next to no new entries.
 const NARROWER_LOOKUPS: f64 = 1.5;
 
-/// The most of its earlier gains that can make up for later losses.
+/// At most this much of what a size of block has saved is set against its later losses.
 const MAX_GAIN: f64 = 200e6;
 
 /// A leap that stops paying is expanded only if the tape has at most this many cells, or was nearly as long before.
@@ -72,7 +72,7 @@ pub struct AcceleratedMachine {
     block_values: &'static [usize],
     /// The macro machine's table, kept during a leap so that it need not be filled again.
     idle_table: Option<MacroTable>,
-    /// What that table has cost, less what the next choice would have.
+    /// The work that this table has taken, less what the next smaller blocks, or plain steps, would have taken.
     table_loss: f64,
     /// The work of a step by lookups, when they were last used.
     lookup_step_work: f64,

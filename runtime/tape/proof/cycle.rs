@@ -17,7 +17,7 @@ use crate::runtime::tape::image::{HALTED, Reach};
 use crate::runtime::tape::kernel::{Stepper, TapeCursor};
 use crate::runtime::tape::runs::Tape;
 
-/// No search gets this far, so an end of the tape that is further may be taken to be here.
+/// The ends of the tape are clamped to this distance from the head, which no search can cover.
 const FAR: i128 = 1 << 60;
 
 /// If two long stretches differ at all, they most likely do so within this many cells of the head.
@@ -181,7 +181,7 @@ impl Track {
         (self.seen, self.is_record) = ([index; 2], self.ends.map(|end| end == index));
     }
 
-    /// How many steps may be done at once, so that only the last can need a look.
+    /// How many steps may be done at once, because none but the last can complete a proof.
     #[inline]
     fn free_steps(&self, reach: Reach) -> u64 {
         let index = self.head.index;

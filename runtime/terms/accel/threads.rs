@@ -134,7 +134,7 @@ struct SharedGeneration<'a> {
     results: Vec<Mutex<BatchResult>>,
 }
 
-// SAFETY: the pointers sweep_in_parallel into the row, which this borrows, and to terms, which never change.
+// SAFETY: the pointers point into the row, which this borrows, and to terms, which never change.
 unsafe impl Send for SharedGeneration<'_> {}
 // SAFETY: threads write through them only in `work`, each to its own cells and its own batch of the lists.
 unsafe impl Sync for SharedGeneration<'_> {}

@@ -11,7 +11,8 @@ use crate::runtime::base::setup::When;
 use crate::runtime::strategy::weights::terms as weights;
 use crate::runtime::terms::image::Kernel;
 
-/// The threshold where sweeps are compiled already. It keeps a few unusual cells from ending the speculation.
+/// The threshold in an executable, whose sweeps cost nothing to compile. It is not 0, so that a few unusual cells do
+/// not end the speculation.
 const LEAST_THRESHOLD: Work = 8 * weights::BASELINE_CELL;
 
 /// Cells that are active now are taken to stay so for this many generations.

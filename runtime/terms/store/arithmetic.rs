@@ -73,7 +73,7 @@ impl Spine {
         Self { root, end, words }
     }
 
-    /// A copy of the root in which `end` replaces the old end. It results everything off the spine.
+    /// A copy of the root in which `end` replaces the old end. It shares everything off the spine.
     #[inline]
     pub fn with_end(&self, end: Word, heap: &mut Heap) -> Word {
         let mut result = end;

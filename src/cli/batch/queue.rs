@@ -54,7 +54,7 @@ struct Shared {
     finished: BTreeMap<LineStart, (LineStart, Results)>,
     read: LineStart,
     printed: LineStart,
-    /// Of the lines that are printed.
+    /// How the lines that have been printed ended.
     tally: Tally,
     /// Empty buffers for JSON. Fresh memory would cost a page fault for every few lines.
     spare: Vec<Vec<u8>>,
@@ -79,7 +79,7 @@ impl Shared {
 pub struct Queue {
     shared: Mutex<Shared>,
     out: Mutex<Box<dyn Write + Send>>,
-    /// The reader, the workers and the main thread each wait on their own.
+    /// What the reader, the workers and the main thread wait for, in that order.
     has_room: Condvar,
     has_work: Condvar,
     has_ended: Condvar,
@@ -132,7 +132,7 @@ impl Queue {
         }
     }
 
-    /// The reader sleeps until then, so that it seldom takes a core from a worker.
+    /// A waiting reader is woken only when this holds, so that it seldom takes a core from a worker.
     fn is_half_empty(&self, shared: &Shared) -> bool {
         shared.read.bytes - shared.printed.bytes <= self.backlog / 2
     }

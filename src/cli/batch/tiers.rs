@@ -21,7 +21,7 @@ pub const BRIEF_STEPS: u64 = 1 << 12;
 /// This many steps by the IR's table take about as long as compiling does.
 pub const UNCOMPILED_STEPS: u64 = 1 << 18;
 
-/// The same for the work of an interpreter.
+/// An interpreter does this much work before its program is compiled.
 const INTERPRETED_WORK: Work = 2 * ROUND;
 
 /// Cells on each side of the first tape. Most machines are settled before they leave them.

@@ -25,7 +25,7 @@ pub struct TreeInterpreter {
     frames: [RefCell<Frame>; 2],
 }
 
-/// The state of a lookup. It is kept from one to the next for its room and its indices.
+/// The state of a lookup. It is reused, to save allocating and to keep the indices of large switches.
 #[derive(Default)]
 struct Frame {
     /// Counts the lookups, from 1.

@@ -78,7 +78,7 @@ impl Values {
             value @ Value::Constant(Item::Tuple(tuple)) => {
                 *self.tuple_ids[tuple].get_or_insert_with(|| self.list.push(value))
             }
-            // Its site tells it from every other.
+            // These hold their own site in the source, so no other value is equal and none is looked for.
             value @ (Value::Apply(..) | Value::Negate(..) | Value::Call(..)) => self.list.push(value),
             value => *self.other_ids.entry(value).or_insert_with_key(|value| self.list.push(value.clone())),
         }

@@ -43,13 +43,13 @@ struct Specialiser<'a> {
     chain: &'a PrimaryMap<NodeId, Node>,
     /// The node nearest the end of the chain that asks each question.
     last_asked: FxHashMap<Question, NodeId>,
-    /// The same for each test for one shape, and under `None` for the tests for several.
+    /// The node nearest the end that tests each value for each single shape. `None` stands for any range of shapes.
     last_tested: FxHashMap<(ValueId, Option<Shape>), NodeId>,
     /// For some knowledge, where [`Specialiser::skip_far`] last started, and where it came to.
     walks: FxHashMap<Knowledge, (NodeId, NodeId)>,
     copies: FxHashMap<(NodeId, Knowledge), NodeId>,
     copy_counts: SecondaryMap<NodeId, u32>,
-    /// Copies that have a name but are not yet made, in the order of their names.
+    /// Copies that have been given an id but are not yet made, in the order of their ids.
     pending: VecDeque<(NodeId, Knowledge)>,
 }
 
@@ -109,7 +109,7 @@ impl Specialiser<'_> {
         matches!(self.chain[node], Node::Yield { .. } | Node::Fail)
     }
 
-    /// Names the copy to go to in place of `node`.
+    /// The id of the copy of `node` for a path that has shown `known`. A new copy is queued to be made.
     fn copy_of(&mut self, node: NodeId, mut known: Knowledge) -> NodeId {
         let node = self.skip_far(node, &mut known);
         known.retain(|question| !self.is_end(node) && self.last_asked[&question] <= node);

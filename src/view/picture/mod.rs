@@ -20,7 +20,7 @@ use tour::Tour;
 /// Runs `subject` and draws it. After Ctrl-C, it draws the run so far.
 pub fn render(subject: &Subject, request: &Request) -> Result<Picture, Fault> {
     let simulation = subject.start()?;
-    // Not before, since starting may wait for standard input.
+    // Ctrl-C is caught only now, since starting may wait for standard input and must be easy to stop.
     system::catch_interrupts();
     let state = simulation.machine.state();
     let (is_plane, palette) = (state.view().is_plane(), Palette::for_view(state.view()));

@@ -108,7 +108,7 @@ impl<'a> Tour<'a> {
         let status = self.status;
         (self.simulation, self.is_repeat) = (self.subject.start()?, true);
         let outcome = run(self);
-        // Stopping where the first run had to does not find the reason again.
+        // The second run stops at a step limit, so it takes over the first run's reason for stopping there.
         if self.status == Status::StepLimit {
             self.status = status;
         }

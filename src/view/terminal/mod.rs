@@ -77,7 +77,7 @@ fn open(subject: Subject, limit: u64, debugging: Debugging, has_colour: bool) ->
         let debugger = Debugger::new(interpreter, rulebook.clone(), Breakpoints::default(), logs);
         timeline.profile_run = Some(DebugRun::new(debugger, timeline.step(), 0, timeline.subject.max_memory));
     }
-    // The screen has no room for folders.
+    // Only the file's name is shown, since the screen has no room for its path.
     let name = &mut Rc::make_mut(&mut rulebook.text).name;
     name.drain(..name.rfind(std::path::is_separator).map_or(0, |end| end + 1));
     // Most who watch a Life pattern did not write its rule file.

@@ -283,7 +283,7 @@ impl Timeline {
         self.until_checkpoint = CHECKPOINT_TIME.max(RUNNING_PER_SAVING * started.elapsed());
         let bytes = |checkpoints: &[Checkpoint]| checkpoints.iter().map(|saved| saved.body.len()).sum::<usize>();
         while self.checkpoints.len() > MAX_CHECKPOINTS || bytes(&self.checkpoints) > MAX_CHECKPOINT_BYTES {
-            // The one to go leaves the smallest gap for its age.
+            // The checkpoint to drop is the one that leaves the smallest gap, in proportion to its age.
             let gap = |index: usize| {
                 let (before, after) = (self.checkpoints[index - 1].step, self.checkpoints[index + 1].step);
                 (after - before) as f64 / (now - before) as f64

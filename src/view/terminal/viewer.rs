@@ -60,7 +60,7 @@ pub struct Viewer {
     is_at_full_speed: bool,
     /// Why the last key could not be obeyed.
     refusal: Option<String>,
-    /// The place of the speed among those on offer.
+    /// Which of the speeds 1, 2, 5, 10 and so on is in use.
     speed_index: u32,
     camera: Camera,
     is_following: bool,
@@ -114,7 +114,7 @@ impl Viewer {
         [1, 2, 5][self.speed_index as usize % 3] * 10u64.pow(self.speed_index / 3)
     }
 
-    /// Moves the goal on, if playing. A machine that cannot keep up builds no debt.
+    /// Moves the goal on, if playing. A run that cannot keep up does not fall further and further behind.
     pub fn begin_frame(&mut self) -> Result<(), Fault> {
         self.timeline.keep_previous(self.wants_rules())?;
         if !self.is_playing || self.is_rewinding() {

@@ -15,7 +15,7 @@ use crate::runtime::plane::zones::Zones;
 /// Where and when a square is stepped, as far as that matters to the rules.
 #[derive(Clone, Copy, Debug)]
 pub struct Spot {
-    /// Its first row, or another at the same place in its zone.
+    /// Its first row, or any row at which the rules act in the same way.
     pub top: i64,
     /// The steps done, or another number of the same parity.
     pub steps: u64,
