@@ -4,7 +4,7 @@
 //! *tables* that those steps look up, and the conditions on which it *halts*. One tick is what users count as a step.
 //! [`classify`] says which engine runs a combination.
 //!
-//! Nothing here knows a source language or the runtime. `docs/internals/architecture.md` explains the text form.
+//! Nothing here knows a source language or the runtime. `docs/internals/ir.md` explains the text form.
 
 pub mod automaton;
 pub mod classify;

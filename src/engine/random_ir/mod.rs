@@ -63,13 +63,7 @@ fn check(generate: fn(&mut Dice) -> Program, cases: u32, steps: u64, strategies:
         }
         accepted += 1;
         let rows = first_rows(dice, &program);
-        let _report = ReportOnPanic(&|| {
-            format!(
-                "seed {seed}, starting with {rows:?}
-{}",
-                abridged(&program)
-            )
-        });
+        let _report = ReportOnPanic(&|| format!("seed {seed}, starting with {rows:?}\n{}", abridged(&program)));
         let Some((lowered, setup)) = notations::plainest(optimised.clone(), &rows) else { continue };
         let jit = Jit::new(lowered).unwrap();
         let mut runs = tunings(dice)
