@@ -128,3 +128,8 @@ impl Run {
         self.simulation.machine.state().head()
     }
 }
+
+/// Makes the example in the manual a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/how-to/library.md")]
+struct Manual;
