@@ -1,4 +1,4 @@
-//! The snapshot container. `docs/how-to/snapshots.md` defines the format; each notation defines its body.
+//! The snapshot container. Each notation writes its own body. `docs/reference/snapshot-format.md` defines the format.
 
 use std::io::{self, Write};
 

@@ -1,4 +1,4 @@
-//! A tree as bytes, with each distinct part written once. `docs/formats/hashlife.md` gives the layout.
+//! A tree as bytes, with each distinct part written once. `docs/reference/snapshot-format.md` gives the layout.
 
 use super::store::{Id, Store};
 use super::tree::{LEAF_LEVEL, Tree};

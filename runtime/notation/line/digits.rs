@@ -62,7 +62,7 @@ impl DigitNotation {
         Ok(FlatRow::new(0, (0..cells).map(symbol), 0, 1))
     }
 
-    /// Reads the body of a snapshot. `docs/formats/line.md` gives its layout.
+    /// Reads the body of a snapshot. `docs/reference/snapshot-format.md` gives its layout.
     fn restore(&self, body: &[u8]) -> Result<Row, Malformed> {
         let mut input = Decoder::new(body);
         let tag: u8 = input.get()?;
