@@ -1,9 +1,10 @@
-//! The README and the manual are tests.
+//! The README and the manual are tests. `tests/links` checks their links.
 //!
 //! In a `console` block, each `$ ` line runs in `sh`, and the lines after it are its output, in which `...`
 //! stands for any lines. A block directly after `<!-- file: NAME -->` is written to that file.
 //! A page that starts with `<!-- needs: TOOL -->` runs only with `cargo test -- --ignored`.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
 
@@ -95,13 +96,26 @@ fn every_example_is_run_by_a_page() {
 }
 
 #[test]
-fn every_link_leads_to_a_file() {
-    for page in pages() {
-        let text = fs::read_to_string(&page).unwrap();
-        let prose = text.split('`').step_by(2);
-        let links = prose.flat_map(|part| part.split("](").skip(1)).filter_map(|rest| rest.split([')', '#']).next());
-        for link in links.filter(|link| !link.contains("://")) {
-            assert!(page.parent().unwrap().join(link).exists(), "{} links to {link}", page.display());
-        }
+fn the_reference_has_every_command_and_option_of_the_help() {
+    let (sandbox, page) = (Sandbox::new(), fs::read_to_string(in_repository("docs/reference/commands.md")).unwrap());
+    let options = |text: &str| -> BTreeSet<String> {
+        let words = text.split(|character: char| !character.is_ascii_alphabetic() && character != '-');
+        words.filter(|word| word.starts_with("--")).map(str::to_owned).collect()
+    };
+    let section = |heading: &str| page.split("\n## ").find(|text| text.lines().next() == Some(heading));
+    let (introduction, _) = page.split_once("\n## ").unwrap();
+    let shared = &options(introduction) | &options(section("Programs").unwrap());
+
+    let help = sandbox.tapelift(&["--help"]).success();
+    let listed = help.lines().skip_while(|&line| line != "Commands:").skip(1);
+    let commands =
+        Vec::from_iter(listed.take_while(|line| !line.is_empty()).filter_map(|line| line.get(2..)?.split(' ').next()));
+    assert!(commands.contains(&"run"));
+    for command in commands.into_iter().filter(|&command| !["", "help"].contains(&command)) {
+        let described = &shared | &options(section(command).unwrap_or_else(|| panic!("{command} has no section")));
+        let help = sandbox.tapelift(&[command, "-h"]).success();
+        let declared = help.lines().filter(|line| line.trim_start().starts_with('-'));
+        let declared = String::from_iter(declared.flat_map(|line| [line.trim().split("  ").next().unwrap(), " "]));
+        assert_eq!(&options(&declared) - &described, BTreeSet::new(), "the section on {command} lacks these");
     }
 }
