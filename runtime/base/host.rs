@@ -1,8 +1,9 @@
 //! What a running machine may ask of the run loop, and tell it.
 
 use std::fmt::Display;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use super::clock::Instant;
 use super::fault::Fault;
 use super::os::signals;
 use super::quantity::show_count;

@@ -1,7 +1,7 @@
 //! Standard output: the program's bytes as they are, or inside one JSON object.
 
 use std::io::{self, BufWriter, Write};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::summary::{Summary, escape, write_string};
 use crate::runtime::base::machine::{State, Status};
@@ -38,9 +38,9 @@ impl Report {
         Self { stdout: BufWriter::with_capacity(1 << 16, Stdout::open()), json, has_output, has_begun: false }
     }
 
-    /// Sets when a write stops waiting for a reader. See [`Stdout`].
-    pub fn set_deadline(&mut self, deadline: Option<Instant>) {
-        self.stdout.get_mut().deadline = deadline;
+    /// Sets how long from now a write may wait for a reader. See [`Stdout`].
+    pub fn set_time_left(&mut self, time: Option<Duration>) {
+        self.stdout.get_mut().deadline = time.map(|time| Instant::now() + time);
     }
 
     /// Ends the report of a run that stopped cleanly. JSON ends with `last_fields`.

@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::options::Options;
 use super::prepare::{experiment, prepare};
@@ -12,6 +12,7 @@ use super::report::{Report, write_inspection};
 use super::snapshot::{self, Position};
 use super::summary::Summary;
 use super::{Exit, Header, output_written, say};
+use crate::runtime::base::clock::Instant;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::host::{Host, Message, TIME_SLICE};
 use crate::runtime::base::machine::{Machine, Status};
@@ -152,10 +153,10 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn complete(mut self, amend: impl FnOnce(Status, &dyn Machine, u64) -> (Status, String)) -> Result<Exit, Fault> {
-        self.report.set_deadline(self.options.timeout.map(|limit| self.started + limit));
+        self.report.set_time_left(self.options.timeout.map(|limit| limit.saturating_sub(self.started.elapsed())));
         let stepped = self.step_until_stopped();
         // The result of a run that has timed out is still wanted, however slowly it is read.
-        self.report.set_deadline(None);
+        self.report.set_time_left(None);
         self.progress.disable();
         let saved = if self.is_at_whole_step { self.save() } else { Ok(()) };
         let exit = match stepped.and_then(|status| self.conclude(status)) {

@@ -13,7 +13,7 @@ use crate::runtime::base::os::signals;
 use crate::runtime::base::quantity::{parse_count, show_count};
 use crate::runtime::base::view::Rect;
 use crate::runtime::driver::{Exit, say};
-use crate::view::Subject;
+use crate::view;
 use crate::view::picture::{self, FileFormat, MAX_SIZE, Request};
 
 /// The most that any of a crop's numbers may be, so that sums of them fit in 64 bits.
@@ -113,7 +113,7 @@ pub fn execute(arguments: Arguments) -> Result<Exit, Failure> {
         has_step_numbers: step_numbers,
         is_verbose: options.verbose,
     };
-    let subject = Subject::new(&file.load()?, &options)?;
+    let subject = view::compile(&file.load()?, &options)?;
     let picture = picture::render(&subject, &request)?;
     output::write(Some(&output), |out| out.write_all(&picture.bytes))?;
     if options.verbose {

@@ -10,7 +10,7 @@ use crate::debug::breakpoints::Breakpoints;
 use crate::engine::Program;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::driver::Exit;
-use crate::view::Subject;
+use crate::view;
 use crate::view::terminal::{self, Debugging, KEYS};
 
 /// Watch a run in the terminal, forwards and backwards, and see which rules fire
@@ -43,7 +43,7 @@ impl Selection for Watching {
 /// Runs the command.
 pub fn execute(Arguments { file, options, debug }: Arguments) -> Result<Exit, Failure> {
     let (program, text) = file.reading.load(&file.path)?;
-    let (subject, Program { front_end, .. }) = (Subject::new(&program, &options.0)?, program);
+    let (subject, Program { front_end, .. }) = (view::compile(&program, &options.0)?, program);
     let rulebook = front_end.rulebook(&text);
     drop(text);
     let breakpoints = Breakpoints::find(&debug.breakpoints, &rulebook)?;

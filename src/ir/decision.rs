@@ -6,7 +6,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use cranelift_codegen::entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, entity_impl};
 
 use super::Window;
 use super::rows::{Comparison, FunctionId, Shape, Shapes, Site, Value, ValueId, Values, verify_calls};

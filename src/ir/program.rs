@@ -1,6 +1,6 @@
 //! A whole program, its steps, and the conditions on which it halts.
 
-use cranelift_codegen::entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, entity_impl};
 
 use super::{Space, Table, Window};
 

@@ -24,6 +24,12 @@ pub trait FrontEnd {
     /// What INPUT means, as in "INPUT is a tape", or `None` if the program takes none.
     fn input(&self) -> Option<&'static str>;
 
+    /// Whether the program reads standard input in place of INPUT.
+    #[allow(dead_code, reason = "the playground asks, since it has one box for both")]
+    fn reads_stdin(&self) -> bool {
+        false
+    }
+
     /// Whether `--random` can make a first state.
     fn takes_random(&self) -> bool {
         false

@@ -1,18 +1,20 @@
 //! A run that can be started again and again.
 
-use std::rc::Rc;
-
-use crate::engine::{Jit, Program, Simulation};
+use crate::engine::Simulation;
 use crate::runtime::base::fault::Fault;
+use crate::runtime::base::machine::Machine;
 use crate::runtime::base::os::memory::default_memory_cap;
 use crate::runtime::base::setup::Setup;
 use crate::runtime::driver::options::Options;
-use crate::runtime::driver::prepare;
 use crate::runtime::driver::snapshot::Position;
+use crate::runtime::driver::{Header, prepare};
 
-/// A compiled program with its first state. Runs are deterministic, so each start gives the same history.
+/// Makes a machine of one program.
+type Load = dyn Fn(&Setup) -> Result<Box<dyn Machine>, Fault>;
+
+/// A program with its first state. Runs are deterministic, so each start gives the same history.
 pub struct Subject {
-    jit: Rc<Jit>,
+    load: Box<Load>,
     setup: Setup,
     position: Position,
     /// The most bytes that a run may hold.
@@ -20,11 +22,15 @@ pub struct Subject {
 }
 
 impl Subject {
-    /// Compiles `program` and reads the INPUT or snapshot that `options` name.
-    pub fn new(program: &Program, options: &Options) -> Result<Self, Fault> {
-        let (setup, position) = prepare(&program.header, options)?;
+    /// Reads the INPUT or snapshot that `options` name. Each run's machine will come from `load`.
+    pub fn new(
+        header: &Header,
+        options: &Options,
+        load: impl Fn(&Setup) -> Result<Box<dyn Machine>, Fault> + 'static,
+    ) -> Result<Self, Fault> {
+        let (setup, position) = prepare(header, options)?;
         let max_memory = options.max_memory.unwrap_or_else(default_memory_cap);
-        Ok(Self { jit: Jit::new(program.optimised_ir()?)?, setup, position, max_memory })
+        Ok(Self { load: Box::new(load), setup, position, max_memory })
     }
 
     /// The step that it starts at: 0, or a snapshot's.
@@ -51,7 +57,7 @@ impl Subject {
     }
 
     fn launch(&self, setup: &Setup, step: u64) -> Result<Simulation, Fault> {
-        let mut simulation = Simulation::new(self.jit.start(setup)?, step);
+        let mut simulation = Simulation::new((self.load)(setup)?, step);
         simulation.host.max_memory = self.max_memory;
         Ok(simulation)
     }

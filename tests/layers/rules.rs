@@ -11,14 +11,18 @@ const LAYERS: &[&[&str]] = &[&["driver"], &["notation"], &["gather"], ENGINES, &
 
 /// Names that reach the operating system, and the only parts of the runtime that may use each.
 const SYSTEM: &[(&[&str], &[&str])] = &[
-    (&["extern", "std::env", "std::fs", "std::net", "std::os", "std::process", "std::io::stdin"], &["base/os/"]),
+    (&["extern"], &["base/os/", "base/clock.rs"]),
+    (&["std::env", "std::fs", "std::net", "std::os", "std::process", "std::io::stdin"], &["base/os/"]),
     (&["std::thread"], &["base/os/", "base/pool.rs"]),
     (
         &["std::io::stdout", "std::io::stderr", "print!", "println!", "eprint!", "eprintln!", "dbg!"],
         &["base/os/", "driver/"],
     ),
     // Every choice of strategy must follow counted work, so that a run can be replayed.
-    (&["std::time::Instant", "std::time::SystemTime"], &["base/os/", "base/pool.rs", "base/host.rs", "driver/"]),
+    (
+        &["std::time::Instant", "std::time::SystemTime"],
+        &["base/os/", "base/pool.rs", "base/clock.rs", "base/host.rs", "driver/"],
+    ),
 ];
 
 /// Every broken rule.

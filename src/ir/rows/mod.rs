@@ -12,7 +12,7 @@ mod values;
 
 use std::fmt::{self, Display, Formatter};
 
-use cranelift_codegen::entity::PrimaryMap;
+use cranelift_entity::PrimaryMap;
 pub use shapes::Shapes;
 use smallvec::{SmallVec, smallvec};
 pub use terms::{Item, Operator, Shape, Site};

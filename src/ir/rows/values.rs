@@ -5,7 +5,7 @@
 use std::fmt::{self, Display, Formatter};
 use std::ops::Index;
 
-use cranelift_codegen::entity::{PrimaryMap, entity_impl};
+use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 

@@ -60,6 +60,10 @@ impl FrontEnd for Rc<CellTail> {
         })
     }
 
+    fn reads_stdin(&self) -> bool {
+        matches!(self.notation.input, Source::Stdin { .. })
+    }
+
     fn warnings(&self, _: &Text) -> Vec<Diagnostic> {
         lint::lints(self)
     }

@@ -3,13 +3,14 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::mem::discriminant;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::matcher::{Abandoned, Matcher};
 use super::syntax::{CellTail, Kind, Node};
 use super::value::Value;
 use crate::debug::debuggable::{NearMiss, Why};
 use crate::debug::rulebook::{RuleId, Rulebook};
+use crate::runtime::base::clock::Instant;
 use crate::runtime::base::host::Host;
 use crate::runtime::base::os::memory::default_memory_cap;
 

@@ -11,7 +11,8 @@ use crate::source::{Diagnostic, Span, Text};
 const USER_FOLDERS: [&str; 2] = [".golly/Rules", "Library/Application Support/Golly/Rules"];
 
 /// Where Golly installs its rules.
-const SYSTEM_FOLDERS: [&str; 2] = ["/usr/local/share/golly/Rules", "/usr/share/golly/Rules"];
+const SYSTEM_FOLDERS: &[&str] =
+    if cfg!(target_family = "wasm") { &[] } else { &["/usr/local/share/golly/Rules", "/usr/share/golly/Rules"] };
 
 /// State 0, where a file colours only other states. Golly's rules are drawn to be seen on it.
 const DARK_GREY: [u8; 3] = [48; 3];
@@ -30,7 +31,7 @@ pub struct RuleSource {
 pub fn load(name: &str, span: &Span, first_folders: &[PathBuf]) -> Result<(Rule, RuleSource), Diagnostic> {
     let user_folders = std::env::home_dir().into_iter().flat_map(|home| USER_FOLDERS.map(|folder| home.join(folder)));
     let folders: Vec<_> =
-        first_folders.iter().cloned().chain(user_folders).chain(SYSTEM_FOLDERS.map(PathBuf::from)).collect();
+        first_folders.iter().cloned().chain(user_folders).chain(SYSTEM_FOLDERS.iter().map(PathBuf::from)).collect();
     let texts_named = |name: String| {
         let paths =
             folders.iter().flat_map(move |folder| FILE_EXTENSIONS.map(|end| folder.join(format!("{name}.{end}"))));

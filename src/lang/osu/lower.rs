@@ -1,6 +1,6 @@
 //! (*U as a head with a state for each way the pointer can be, and a rule for the cells that letters copy to.
 
-use cranelift_codegen::entity::PrimaryMap;
+use cranelift_entity::PrimaryMap;
 
 use super::pointer::Pointer;
 use crate::ir::walk::{Action, Class, Offset, Push, Source, Symbol, Test, Walk, WalkRow};

@@ -1,6 +1,6 @@
 //! 2C as IR: search strings, looked up everywhere on a growing line.
 
-use cranelift_codegen::entity::PrimaryMap;
+use cranelift_entity::PrimaryMap;
 
 use super::{Dialect, TwoC};
 use crate::ir::strings::{SearchRule, Strings};

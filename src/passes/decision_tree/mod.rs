@@ -7,7 +7,7 @@
 mod knowledge;
 mod specialise;
 
-use cranelift_codegen::entity::PrimaryMap;
+use cranelift_entity::PrimaryMap;
 
 use crate::ir::decision::{Decision, Node, NodeId, Tree};
 use crate::ir::rows::{Pattern, PatternRow, Rows, Shape, Shapes, Value, ValueId, Values};

@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use cranelift_codegen::entity::{EntityRef, PrimaryMap, SecondaryMap};
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use super::knowledge::{Knowledge, Question};

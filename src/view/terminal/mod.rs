@@ -1,8 +1,6 @@
 //! The terminal viewer.
 
 mod camera;
-mod debug_run;
-mod inspector;
 mod listing;
 mod panel;
 mod panes;
@@ -11,7 +9,6 @@ mod screen;
 mod session;
 #[cfg(test)]
 mod tests;
-mod timeline;
 mod viewer;
 
 use std::io::{self, IsTerminal};
@@ -21,6 +18,9 @@ use std::time::{Duration, Instant};
 use ratatui::crossterm::event::{self, Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers};
 
 use super::Subject;
+use super::debug_run::DebugRun;
+use super::inspector::Inspector;
+use super::timeline::Timeline;
 use crate::debug::breakpoints::Breakpoints;
 use crate::debug::debugger::Debugger;
 use crate::debug::profile;
@@ -29,11 +29,8 @@ use crate::lang::FrontEnd;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::quantity::show_count;
 use crate::runtime::driver::{Exit, say};
-use debug_run::DebugRun;
-use inspector::Inspector;
 use panel::Panel;
 use session::{Session, terminal_fault};
-use timeline::Timeline;
 pub use viewer::KEYS;
 use viewer::Viewer;
 

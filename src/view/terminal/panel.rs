@@ -1,11 +1,11 @@
 //! The lines under the state, which tell of one cell, of all cells or of the last step.
 
-use super::inspector::Inspector;
 use crate::debug::debuggable::NearMiss;
 use crate::debug::journal::{Change, Place};
 use crate::debug::rulebook::RuleId;
 use crate::runtime::base::quantity::show_count;
 use crate::runtime::base::view::View;
+use crate::view::inspector::Inspector;
 
 /// The most changes that are listed for one step.
 const MOST_CHANGES: usize = 1000;

@@ -5,16 +5,16 @@ use ratatui::crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use super::inspector::Inspector;
 use super::listing::{Highlights, Listing};
 use super::panel::{Panel, PanelText, Reporter, place};
 use super::screen::{fitting_length, put};
-use super::timeline::Timeline;
 use crate::debug::journal::Place;
 use crate::debug::rulebook::RuleId;
 use crate::runtime::base::printable::printable;
 use crate::runtime::base::view::View;
+use crate::view::inspector::Inspector;
 use crate::view::sample::pointer;
+use crate::view::timeline::Timeline;
 
 /// The lines of a panel with its title, unless it lists a row.
 const PANEL_HEIGHT: u16 = 9;

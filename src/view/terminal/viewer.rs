@@ -7,14 +7,14 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 use super::camera::Camera;
-use super::inspector::Inspector;
 use super::panes::Panes;
 use super::scene::{History, Scene};
 use super::screen::{Painter, put, terminal_colour};
-use super::timeline::Timeline;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::quantity::show_count;
+use crate::view::inspector::Inspector;
 use crate::view::palette::{MARKER, Palette};
+use crate::view::timeline::Timeline;
 
 /// The list of keys, for `--help` and for `?`.
 pub const KEYS: &str = "\

@@ -10,10 +10,10 @@ use crate::debug::breakpoints::Breakpoints;
 use crate::engine::Program;
 use crate::runtime::driver::options::Options;
 use crate::source::Text;
-use crate::view::Subject;
-use crate::view::terminal::timeline::Timeline;
+use crate::view::compile;
 use crate::view::terminal::viewer::Viewer;
 use crate::view::terminal::{Debugging, open};
+use crate::view::timeline::Timeline;
 
 /// What `watch` is given besides its program.
 #[derive(Default)]
@@ -27,7 +27,7 @@ pub struct Arguments<'a> {
 
 pub fn watch(program: Program, text: &Text, arguments: Arguments<'_>) -> Viewer {
     let options = Options { input: arguments.input.map(Into::into), ..Options::default() };
-    let (subject, rulebook) = (Subject::new(&program, &options).unwrap(), program.front_end.rulebook(text));
+    let (subject, rulebook) = (compile(&program, &options).unwrap(), program.front_end.rulebook(text));
     let breakpoints = Vec::from_iter(arguments.breakpoints.iter().map(|text| text.parse().unwrap()));
     let breakpoints = Breakpoints::find(&breakpoints, &rulebook).unwrap();
     let debugging = Debugging {

@@ -8,8 +8,8 @@ use crate::engine::Program;
 use crate::lang::Language;
 use crate::source::Text;
 use crate::testing::{parse, seeded};
-use crate::view::terminal::timeline::Timeline;
 use crate::view::terminal::viewer::Viewer;
+use crate::view::timeline::Timeline;
 
 const BEAVER: &str = "1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA";
 const RING: &str = include_str!("../../../../examples/osu/ring.osu");

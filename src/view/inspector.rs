@@ -4,9 +4,10 @@
 //! more, by an interpreter that starts from the state before it.
 
 use std::rc::Rc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::debug_run::DebugRun;
+use super::subject::Subject;
 use super::timeline::Timeline;
 use crate::debug::breakpoints::Breakpoints;
 use crate::debug::debuggable::{Debuggable, Why};
@@ -14,6 +15,7 @@ use crate::debug::debugger::Debugger;
 use crate::debug::journal::{Journal, Place};
 use crate::debug::rulebook::{RuleId, Rulebook};
 use crate::lang::FrontEnd;
+use crate::runtime::base::clock::Instant;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::host::Host;
 
@@ -54,14 +56,23 @@ impl Inspector {
 
     /// Looks at the present step, unless the run is on the move or its state is too large.
     pub fn catch_up(&mut self, timeline: &Timeline) {
-        let (step, started) = (timeline.step(), Instant::now());
-        if self.informed.as_ref().is_some_and(|&(known, _)| known == step) {
-            return;
+        if !self.knows(timeline.step()) {
+            self.look_at(&timeline.subject, timeline.step(), timeline.last_step_to_repeat());
         }
+    }
+
+    /// Whether `step` is the one that it knows of.
+    pub fn knows(&self, step: u64) -> bool {
+        self.informed.as_ref().is_some_and(|&(known, _)| known == step)
+    }
+
+    /// Looks at `step`, from what [`Timeline::last_step_to_repeat`] gives there.
+    pub fn look_at(&mut self, subject: &Subject, step: u64, start: Option<(u64, Vec<u8>)>) {
+        let started = Instant::now();
         self.journal.clear();
-        self.informed = timeline.last_step_to_repeat().and_then(|(from, body)| {
-            let mut interpreter = self.front_end.interpret(&timeline.subject.setup_to_resume(body)).ok()?;
-            let mut host = Host::new(from, timeline.subject.max_memory);
+        self.informed = start.and_then(|(from, body)| {
+            let mut interpreter = self.front_end.interpret(&subject.setup_to_resume(body)).ok()?;
+            let mut host = Host::new(from, subject.max_memory);
             host.set_time_limit(Some(PATIENCE), started);
             let is_there = from == step || interpreter.step(&mut host, Some(&mut self.journal)).ok()?.steps == 1;
             is_there.then_some((step, interpreter))

@@ -3,14 +3,16 @@
 //! No rule is reversible, so going back is resuming from a snapshot and running forwards. Snapshots are
 //! taken by running time, and thinned so that they lie closest near the present.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::debug_run::DebugRun;
+use super::subject::Subject;
 use crate::engine::Simulation;
+use crate::runtime::base::clock::Instant;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::host::Message;
-use crate::runtime::base::machine::{Head, Status};
-use crate::view::Subject;
+use crate::runtime::base::machine::{Head, State, Status};
+use crate::runtime::base::quantity::show_size;
 
 /// The least running time between two checkpoints, which is about what a step back costs.
 const CHECKPOINT_TIME: Duration = Duration::from_millis(30);
@@ -21,7 +23,7 @@ const RUNNING_PER_SAVING: u32 = 8;
 const MAX_CHECKPOINTS: usize = 64;
 const MAX_CHECKPOINT_BYTES: usize = 1 << 28;
 
-/// How much of the end of streamed output is kept.
+/// How much of the end of streamed output is kept, unless more is asked for.
 const OUTPUT_BYTES: usize = 1 << 12;
 
 /// The most cells in a state that is handed to the interpreter, to learn the rules of one step.
@@ -30,9 +32,12 @@ const MOST_CELLS_EXPLAINED: u128 = 1 << 18;
 /// The same for a tape, of which a step reads next to nothing.
 const LONGEST_TAPE_EXPLAINED: u128 = 1 << 24;
 
-struct Checkpoint {
-    step: u64,
-    body: Vec<u8>,
+/// A state that the run has been in.
+pub struct Checkpoint {
+    /// Its step.
+    pub step: u64,
+    /// The body of its snapshot.
+    pub body: Vec<u8>,
     output: Vec<u8>,
 }
 
@@ -42,6 +47,8 @@ pub struct Timeline {
     pub simulation: Simulation,
     /// The end of what the program has streamed up to the present step.
     pub output: Vec<u8>,
+    /// How many bytes of that are kept.
+    pub output_bytes: usize,
     /// The latest warning.
     pub warning: Option<String>,
     /// What is run.
@@ -77,6 +84,7 @@ impl Timeline {
         Ok(Self {
             simulation: subject.start()?,
             output: Vec::new(),
+            output_bytes: OUTPUT_BYTES,
             warning: None,
             breakpoint_run: None,
             profile_run: None,
@@ -135,15 +143,8 @@ impl Timeline {
         self.simulation.machine.state().saved()
     }
 
-    /// Whether the interpreter could do a step from the present state without a wait.
     fn is_small(&self) -> bool {
-        let state = self.simulation.machine.state();
-        let cells = match state.view().is_plane() {
-            true => state.counts().into_iter().flatten().fold(0, |sum: u128, (_, count)| sum.saturating_add(count)),
-            false => state.view().extent().width.into(),
-        };
-        cells
-            <= if matches!(state.head(), Some(Head::Offset(_))) { LONGEST_TAPE_EXPLAINED } else { MOST_CELLS_EXPLAINED }
+        is_small(&*self.simulation.machine.state())
     }
 
     /// The step before the present one with its snapshot, or the present one if it is the first.
@@ -225,7 +226,8 @@ impl Timeline {
         self.furthest = self.furthest.max(self.step());
         self.take_messages();
         if stop == Some(Status::MemoryLimit) {
-            let fault = Fault::new("the state would outgrow the memory limit (see --max-memory)");
+            let cap = show_size(self.subject.max_memory as u128);
+            let fault = Fault::new(format!("the state would outgrow the memory limit of {cap} (see --max-memory)"));
             (self.furthest, self.obstacle) = (self.step(), Some((self.step().saturating_add(1), fault)));
         }
         for debug_run in [&mut self.breakpoint_run, &mut self.profile_run] {
@@ -268,7 +270,7 @@ impl Timeline {
     fn take_messages(&mut self) {
         let host = &mut self.simulation.host;
         self.output.append(&mut host.output);
-        self.output.drain(..self.output.len().saturating_sub(OUTPUT_BYTES));
+        self.output.drain(..self.output.len().saturating_sub(self.output_bytes));
         for message in host.messages.drain(..) {
             if let Message::Warning(warning) = message {
                 self.warning = Some(warning);
@@ -293,14 +295,28 @@ impl Timeline {
         }
     }
 
+    /// The last checkpoint that is not after `step`.
+    pub fn checkpoint_by(&self, step: u64) -> Option<&Checkpoint> {
+        self.checkpoints.iter().rfind(|checkpoint| checkpoint.step <= step)
+    }
+
     /// Goes back to the last checkpoint that is not after `step`, or to the start.
     fn restore(&mut self, step: u64) -> Result<(), Fault> {
         self.checkpoints.retain(|checkpoint| checkpoint.step <= step);
-        (self.simulation, self.output) = match self.checkpoints.last() {
+        (self.simulation, self.output) = match self.checkpoint_by(step) {
             Some(Checkpoint { step, body, output }) => (self.subject.resume(body.clone(), *step)?, output.clone()),
             None => (self.subject.start()?, Vec::new()),
         };
         self.warning = None;
         Ok(())
     }
+}
+
+/// Whether the interpreter could do a step from `state` without a wait.
+pub fn is_small(state: &dyn State) -> bool {
+    let cells = match state.view().is_plane() {
+        true => state.counts().into_iter().flatten().fold(0, |sum: u128, (_, count)| sum.saturating_add(count)),
+        false => state.view().extent().width.into(),
+    };
+    cells <= if matches!(state.head(), Some(Head::Offset(_))) { LONGEST_TAPE_EXPLAINED } else { MOST_CELLS_EXPLAINED }
 }
