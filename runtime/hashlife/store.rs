@@ -154,7 +154,7 @@ fn rehash<'a>(buckets: &mut Vec<u32>, entries: impl Iterator<Item = (usize, &'a 
 
 impl<const N: usize> Store<N> {
     /// A store that stays below this has ids to spare.
-    pub const MOST_BYTES: usize = Id::LEAF as usize / 2 * size_of::<Node<N>>();
+    pub const MOST_BYTES: usize = (Id::LEAF as usize / 2).saturating_mul(size_of::<Node<N>>());
 
     /// About how many bytes it holds.
     pub fn memory(&self) -> usize {
