@@ -24,7 +24,7 @@ fn repository() -> Tree {
                 let is_read = EXTENSIONS.iter().any(|extension| name.ends_with(extension));
                 let text = if is_read { fs::read_to_string(entry.path()).unwrap() } else { String::new() };
                 tree.insert(format!("{prefix}{name}"), text);
-            } else if ![".git", "target", "node_modules"].contains(&&*name) {
+            } else if ![".git", "target", "dist", "node_modules"].contains(&&*name) {
                 add(&entry.path(), &format!("{prefix}{name}/"), tree);
             }
         }
