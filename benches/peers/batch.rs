@@ -4,10 +4,9 @@ use serde_json::Value;
 
 use crate::harness::{Bench, Case};
 use crate::inputs::Noise;
+use crate::report::tables;
 
 const MACHINES: usize = 200_000;
-
-const PROOFS: &str = "| List | Do not halt in 1,000 steps | Of those, proved | Target |\n|---|--:|--:|--:|";
 
 /// Five-state machines whose transitions are all random. One of the ten halts.
 fn random_machines() -> String {
@@ -33,7 +32,8 @@ fn halts(stdout: &str) -> String {
 
 pub fn cases(bench: &mut Bench) {
     let names = ["one thread", "two threads"].map(|threads| format!("Batch: 200,000 five-state machines, {threads}"));
-    if !names.iter().any(|name| bench.wants(name)) {
+    let proofs = "Batch: proofs for 200,000 five-state machines";
+    if !bench.wants(proofs) && !names.iter().any(|name| bench.wants(name)) {
         return;
     }
     let list = bench.write("machines.txt", random_machines());
@@ -42,16 +42,17 @@ pub fn cases(bench: &mut Bench) {
     let in_c = bench.c_peer("C table loop", &bench.path("benches/c/beaver_list.c"));
     let in_c = Vec::from_iter(in_c.map(|peer| peer.arg("1000").arg(&list).answer(halts)));
 
-    let results = bench.output_of(&one);
-    let [running, proved] = [MACHINES - results.matches("\"halted\"").count(), results.matches("never-halts").count()];
-    let share = 100.0 * proved as f64 / running as f64;
-    bench.add_row(PROOFS, format!("| 200,000 random five-state machines | {running} | {share:.2}% | 99% |"));
-    if share < 99.0 {
-        bench.report_miss("Batch: the share that is proved");
+    if bench.wants(proofs) {
+        let results = bench.output_of(&one);
+        let [running, proved] =
+            [MACHINES - results.matches("\"halted\"").count(), results.matches("never-halts").count()];
+        let share = 100.0 * proved as f64 / running as f64;
+        let cells = vec![running.to_string(), format!("{share:.2}%"), "99%".to_owned()];
+        bench.record.add(&tables::PROOFS, proofs, cells, share < 99.0);
     }
 
-    let sides = [(one.clone(), in_c, 2.0), (two, vec![one.named("one thread")], 1.6)];
-    for (name, (ours, peers, target)) in names.into_iter().zip(sides) {
-        bench.measure(Case { name, ours, peers, expected: None, target: Some(target) });
+    let sides = [(&tables::BATCH, one.clone(), in_c, 2.0), (&tables::ITSELF, two, vec![one.named("one thread")], 1.6)];
+    for (name, (table, ours, peers, target)) in names.into_iter().zip(sides) {
+        bench.measure(table, Case { name, ours, peers, expected: None, target: Some(target) });
     }
 }

@@ -6,11 +6,14 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use crate::harness::{Bench, Case, Side, show_time};
+use crate::harness::{Bench, Case};
 use crate::inputs::{self, GOLLY};
 use crate::lifelib;
 use crate::plane::{LIFE_GATES, share_of_limit};
 use crate::process::is_installed;
+use crate::report::tables;
+use crate::side::Side;
+use crate::timing::{least_time, show_time};
 
 /// Regular patterns, each with a power of two of generations that takes bgolly about a second or more.
 const REGULAR: [(&str, u32); 8] = [
@@ -37,8 +40,6 @@ const LONGER_RUNS: [&str; 2] = [
     "Life-Like/replicator.rle\tB1357/S1357\tHashLife\t4096\t232",
     "Life-Like/p168-knightship.rle\tB013568/S01\tQuickLife\t20000\t24",
 ];
-
-const SHORT_RUNS: &str = "| Patterns | Over the limit | Nearest to it | tapelift | bgolly |\n|---|--:|---|--:|--:|";
 
 /// Runs the cases.
 pub fn cases(bench: &mut Bench) {
@@ -80,9 +81,9 @@ fn as_didigm(bench: &mut Bench) {
         let life = || ours(bench, &pattern, 3000).arg("--leap=off");
         let didigm = crate::plane::stepped(bench, &bench.translated(&pattern), 3000).arg("--threads=1");
         let (ours, peers) = (life(), vec![didigm.named("the same as Didigm")]);
-        bench.measure(Case { name: name.to_owned(), ours, peers, expected: None, target: Some(0.77) });
+        bench.measure(&tables::ITSELF, Case { name: name.to_owned(), ours, peers, expected: None, target: Some(0.77) });
     }
-    let name = "Life soup 2048, 1,000 generations";
+    let name = "Peak: Life soup 2048, 1,000 generations";
     if bench.wants(name) {
         let run = bench.run(soup(bench, 2048)).args(["--steps=1000", "--quiet"]);
         share_of_limit(bench, name, run, 2048 * 2048 * 1000, LIFE_GATES);
@@ -100,7 +101,10 @@ fn beside_lifelib(bench: &mut Bench) {
             let pattern =
                 bench.write("soup.rle", inputs::life_soup(side).replacen('\n', &format!(", rule = {rule}\n"), 1));
             let (ours, peers) = (ours(bench, &pattern, steps), lifelib::peer(bench, their_rule, &pattern, steps));
-            bench.measure(Case { name, ours, peers: Vec::from_iter(peers), expected: None, target: None });
+            bench.measure(
+                &tables::LIFELIB,
+                Case { name, ours, peers: Vec::from_iter(peers), expected: None, target: None },
+            );
         }
     }
     for (file, power) in REGULAR.into_iter().filter(|(file, _)| !file.ends_with(".gz")) {
@@ -108,7 +112,10 @@ fn beside_lifelib(bench: &mut Bench) {
         let name = format!("Beside lifelib: {file}, 2^{power} generations");
         if bench.wants(&name) && pattern.exists() {
             let (ours, peers) = (ours(bench, &pattern, steps), lifelib::peer(bench, "b3s23", &pattern, steps));
-            bench.measure(Case { name, ours, peers: Vec::from_iter(peers), expected: None, target: None });
+            bench.measure(
+                &tables::LIFELIB,
+                Case { name, ours, peers: Vec::from_iter(peers), expected: None, target: None },
+            );
         }
     }
 }
@@ -120,20 +127,21 @@ fn settled_soup(bench: &mut Bench) {
         let peers = [("QuickLife", steps), ("HashLife", steps), ("HashLife", 4000)];
         let peers = peers.map(|(algorithm, stride)| bgolly(&pattern, algorithm, steps, stride)).into();
         let ours = ours(bench, &pattern, steps);
-        bench.measure(Case { name: name.to_owned(), ours, peers, expected: None, target: Some(3.0) });
+        bench.measure(
+            &tables::OTHER_LIFE,
+            Case { name: name.to_owned(), ours, peers, expected: None, target: Some(3.0) },
+        );
     }
 }
 
 fn regular(bench: &mut Bench) {
-    let ratios = REGULAR.iter().filter_map(|&(file, power)| {
+    for (file, power) in REGULAR {
         let (pattern, steps) = (Path::new(GOLLY).join("Patterns").join(file), 1 << power);
-        let name = format!("Regular Life: {}, 2^{power} generations", pattern.file_name()?.display());
+        let name = format!("Regular Life: {}, 2^{power} generations", pattern.file_name().unwrap().display());
         let peers = [steps, steps / 64].map(|stride| bgolly(&pattern, "HashLife", steps, stride)).into();
         let ours = ours(bench, &pattern, steps);
-        bench.measure(Case { name, ours, peers, expected: None, target: None })
-    });
-    let ratios = Vec::from_iter(ratios);
-    bench.geometric_mean("Regular Life patterns, geometric mean", &ratios, 2.0);
+        bench.measure(&tables::REGULAR_LIFE, Case { name, ours, peers, expected: None, target: None });
+    }
 }
 
 fn many_states(bench: &mut Bench) {
@@ -142,7 +150,7 @@ fn many_states(bench: &mut Bench) {
         let name = format!("Life with many states: {file}, {steps} generations");
         let peers = [steps, steps / 64].map(|stride| bgolly(&pattern, "RuleLoader", steps, stride)).into();
         let ours = ours(bench, &pattern, steps);
-        bench.measure(Case { name, ours, peers, expected: None, target: None });
+        bench.measure(&tables::OTHER_LIFE, Case { name, ours, peers, expected: None, target: None });
     }
 }
 
@@ -156,15 +164,12 @@ fn short_runs(bench: &mut Bench) {
     let rows = table.lines().skip(1).chain(LONGER_RUNS).map(|row| row.split('\t').collect::<Vec<_>>()).map(|row| {
         let (pattern, steps) = (Path::new(GOLLY).join("Patterns").join(row[0]), row[3].parse().unwrap());
         let sides = [ours(bench, &pattern, steps), bgolly(&pattern, row[2], steps, steps)];
-        let [ours, theirs] = sides.map(|side| bench.least_time(&side.checked_against(row[4].to_owned())));
+        let [ours, theirs] = sides.map(|side| least_time(&side.checked_against(row[4].to_owned())));
         (ours.div_duration_f64(theirs.mul_f64(1.5) + Duration::from_millis(50)), row[0], ours, theirs)
     });
     let rows = Vec::from_iter(rows);
     let over = rows.iter().filter(|row| row.0 > 1.0).count();
     let &(_, file, ours, theirs) = rows.iter().max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
-    let row = format!("| {} | {over} | {file} | {} | {} |", rows.len(), show_time(ours), show_time(theirs));
-    bench.add_row(SHORT_RUNS, row);
-    if over > 0 {
-        bench.report_miss(name);
-    }
+    let cells = vec![rows.len().to_string(), over.to_string(), file.to_owned(), show_time(ours), show_time(theirs)];
+    bench.record.add(&tables::COLLECTION, name, cells, over > 0);
 }

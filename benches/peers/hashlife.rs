@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::harness::{Bench, Case, Side};
+use crate::harness::{Bench, Case};
 use crate::inputs;
 use crate::process::is_installed;
+use crate::report::tables;
+use crate::side::Side;
 
 const GENERATIONS: &str = "1073741824";
 
@@ -50,13 +52,16 @@ fn gun(bench: &mut Bench, pattern: &Path, title: &str, population: Option<u64>) 
         let side = Side::new("bgolly HashLife", "bgolly").args(["-a", "HashLife", "-m", GENERATIONS]).args(steps);
         side.arg(pattern).answer(|stdout| stdout.trim().rsplit(' ').next().unwrap().replace(',', ""))
     };
-    bench.measure(Case {
-        name,
-        ours: ours.json(move |report| (ones(report) - in_salles).to_string()),
-        peers: if has_golly { vec![golly(&["-i", GENERATIONS]), golly(&["-2"])] } else { Vec::new() },
-        expected: population.map(|population| population.to_string()),
-        target: Some(0.5),
-    });
+    bench.measure(
+        &tables::LEAPS,
+        Case {
+            name,
+            ours: ours.json(move |report| (ones(report) - in_salles).to_string()),
+            peers: if has_golly { vec![golly(&["-i", GENERATIONS]), golly(&["-2"])] } else { Vec::new() },
+            expected: population.map(|population| population.to_string()),
+            target: Some(0.5),
+        },
+    );
 }
 
 fn against_plain_steps(bench: &mut Bench, title: &str, file: fn(&Bench) -> PathBuf, steps: &str, target: Option<f64>) {
@@ -64,7 +69,7 @@ fn against_plain_steps(bench: &mut Bench, title: &str, file: fn(&Bench) -> PathB
     if bench.wants(&name) {
         let file = file(bench);
         let side = |leap| bench.run(&file).args(["--steps", steps, leap]).json(|report| ones(report).to_string());
-        let (ours, peer) = (side("--leap=auto"), side("--leap=off").named("--leap off"));
-        bench.measure(Case { name, ours, peers: vec![peer], expected: None, target });
+        let (ours, peer) = (side("--leap=auto"), side("--leap=off").named("--leap=off"));
+        bench.measure(&tables::ITSELF, Case { name, ours, peers: vec![peer], expected: None, target });
     }
 }

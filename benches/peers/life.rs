@@ -3,9 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::harness::{Bench, Case, Side};
+use crate::harness::{Bench, Case};
 use crate::inputs::{self, GOLLY};
 use crate::process::is_installed;
+use crate::report::tables;
+use crate::side::Side;
 
 /// A MAP rule whose bits were drawn at random, so that it has no structure for a circuit to use.
 const RANDOM_MAP: &str = "MAPWXk/HclmV0Pw+vATU/nJFCIv8XSw2Hif1qGvL+/QmfQPEi0rnkNTW1DMp/CdgpyDR2VuBoWwwjlSIsN8cwHmbA";
@@ -42,8 +44,7 @@ pub fn cases(bench: &mut Bench) {
     if !is_installed("bgolly") || !Path::new(GOLLY).exists() {
         return;
     }
-    let ratios = Vec::from_iter(BUSY.iter().filter_map(|case| busy(bench, case)));
-    bench.geometric_mean("Busy Life patterns, geometric mean", &ratios, 10.0);
+    BUSY.iter().for_each(|case| busy(bench, case));
 }
 
 fn pattern(bench: &Bench, source: &Source) -> PathBuf {
@@ -66,9 +67,11 @@ fn cells(rle: &str) -> String {
 }
 
 /// Both sides write the last generation as RLE.
-fn busy(bench: &mut Bench, (title, source, steps, algorithm): &Busy) -> Option<f64> {
+fn busy(bench: &mut Bench, (title, source, steps, algorithm): &Busy) {
     let name = format!("Busy Life: {title}, {steps} generations");
-    bench.wants(&name).then_some(())?;
+    if !bench.wants(&name) {
+        return;
+    }
     let (pattern, steps) = (pattern(bench, source), steps.to_string());
     let ours = bench.run(&pattern).args(["--steps", &steps, "--threads", "1"]).answer(cells);
     let peer = |stride: &str| {
@@ -79,5 +82,5 @@ fn busy(bench: &mut Bench, (title, source, steps, algorithm): &Busy) -> Option<f
         side.answer(move |_| cells(&fs::read_to_string(&result).unwrap()))
     };
     let peers = ["1", "16", &steps].map(peer).into();
-    bench.measure(Case { name, ours, peers, expected: None, target: Some(2.0) })
+    bench.measure(&tables::BUSY_LIFE, Case { name, ours, peers, expected: None, target: Some(2.0) });
 }

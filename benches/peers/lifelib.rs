@@ -3,7 +3,8 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::harness::{Bench, Side};
+use crate::harness::Bench;
+use crate::side::Side;
 
 /// Advances a pattern of two states, and prints the population.
 const SCRIPT: &str = "import lifelib, sys

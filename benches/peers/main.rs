@@ -1,5 +1,5 @@
 //! tapelift beside its peers: `cargo bench`, or `cargo bench -- WORD` for the cases whose name holds a word.
-//! `^WORD` leaves those out.
+//! `^WORD` leaves those out, and `--save` writes the figures into the manual.
 //!
 //! `docs/reference/performance.md` gives the method and its biases.
 
@@ -13,10 +13,15 @@ mod lifelib;
 mod line;
 mod plane;
 mod process;
+mod record;
+mod report;
+mod setup;
+mod side;
 mod sizes;
 mod strategy;
 mod tape;
 mod terms;
+mod timing;
 mod walker;
 
 fn main() {
@@ -36,5 +41,5 @@ fn main() {
     ] {
         cases(&mut bench);
     }
-    bench.finish();
+    bench.record.finish();
 }

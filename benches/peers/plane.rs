@@ -3,10 +3,13 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::harness::{Bench, Case, Side};
+use crate::harness::{Bench, Case};
 use crate::inputs::{self, GOLLY};
 use crate::lifelib;
 use crate::process::is_installed;
+use crate::report::tables;
+use crate::setup::vector_bits;
+use crate::side::Side;
 
 /// WireWorld's empty cell, electron head, tail and conductor, as RLE writes them and as colours.
 const WIRE_LETTERS: [char; 4] = ['.', 'A', 'B', 'C'];
@@ -39,22 +42,26 @@ pub fn stepped(bench: &Bench, program: &Path, steps: u64) -> Side {
 
 /// A row whose peer does nothing but the vector operations that `cells` updates need, on every core.
 pub fn share_of_limit(bench: &mut Bench, name: &str, ours: Side, cells: u64, [narrow, wide]: [u64; 2]) {
-    let Some(limit) = bench.c_peer("its operations alone", &bench.path("benches/c/gate_limit.c")) else { return };
-    let features = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let has = |feature| features.split_whitespace().any(|word| word == feature);
-    let (gates, bits) = if has("avx512f") { (wide, 512) } else { (narrow, if has("avx2") { 256 } else { 128 }) };
-    bench.measure(Case {
-        name: format!("{name}, share of the limit at {gates} operations for {bits} cells"),
-        ours: ours.answer(|_| String::new()),
-        peers: vec![limit.arg((cells / bits * gates).to_string())],
-        expected: None,
-        target: None,
-    });
+    let bits = vector_bits();
+    let gates = if bits == 512 { wide } else { narrow };
+    let peer = format!("operations alone: {gates} for {bits} cells");
+    let Some(limit) = bench.c_peer(&peer, &bench.path("benches/c/gate_limit.c")) else { return };
+    bench.measure(
+        &tables::PEAK,
+        Case {
+            name: name.to_owned(),
+            ours: ours.answer(|_| String::new()),
+            peers: vec![limit.arg((cells / bits * gates).to_string())],
+            expected: None,
+            target: None,
+        },
+    );
 }
 
 fn life_soup(bench: &mut Bench) {
     let name = "Life soup 2048 as Didigm, 1,000 generations";
-    if !bench.wants(name) || !is_installed("python3") {
+    let peak = &format!("Peak: {name}");
+    if !(bench.wants(name) || bench.wants(peak)) || !is_installed("python3") {
         return;
     }
     let soup = bench.output_of(&Side::new("soup", "python3").arg(bench.path("benches/workloads/soup")).arg("2048"));
@@ -66,8 +73,11 @@ fn life_soup(bench: &mut Bench) {
     let quick_life = Side::new("bgolly QuickLife", "bgolly").args(["-m", "1000", "-i", "1000"]).arg(&rle);
     let mut peers = Vec::from_iter(is_installed("bgolly").then(|| quick_life.answer(last_count)));
     peers.extend(lifelib::peer(bench, "b3s23", &rle, 1000));
-    bench.measure(Case { name: name.to_owned(), ours, peers, expected: Some("189081".to_owned()), target: Some(5.0) });
-    share_of_limit(bench, name, stepped(bench, &program, 1000), 2048 * 2048 * 1000, LIFE_GATES);
+    bench.measure(
+        &tables::ESOLANGS,
+        Case { name: name.to_owned(), ours, peers, expected: Some("189081".to_owned()), target: Some(5.0) },
+    );
+    share_of_limit(bench, peak, stepped(bench, &program, 1000), 2048 * 2048 * 1000, LIFE_GATES);
 }
 
 /// WireWorld as a salle for each neighbourhood that changes, above rows of [`WIRE_LETTERS`].
@@ -125,32 +135,35 @@ fn wireworld_peers(bench: &Bench, rle: &Path, steps: u64, strides: &[u64]) -> Ve
 
 fn wireworld_mesh(bench: &mut Bench) {
     let name = "WireWorld as Didigm, a random mesh of 1024, 1,000 generations";
-    if bench.wants(name) {
+    let peak = "Peak: WireWorld as Didigm, a random mesh of 1024, 20,000 generations";
+    if bench.wants(name) || bench.wants(peak) {
         let cells = inputs::square(1024, &format!("A{}{}", "C".repeat(449), ".".repeat(550)), "$\n");
         let rle = bench.write("mesh.rle", format!("x = 1024, y = 1024, rule = WireWorld\n{cells}!\n"));
         let program = wireworld_program(bench, &rle);
         let (ours, peers) = (stepped(bench, &program, 1000), wireworld_peers(bench, &rle, 1000, &[1, 1000]));
-        bench.measure(Case { name: name.to_owned(), ours, peers, expected: None, target: Some(10.0) });
-        let (name, ours) = ("WireWorld as Didigm, that mesh, 20,000 generations", stepped(bench, &program, 20_000));
-        share_of_limit(bench, name, ours, 1024 * 1024 * 20_000, WIREWORLD_GATES);
+        bench.measure(
+            &tables::ESOLANGS,
+            Case { name: name.to_owned(), ours, peers, expected: None, target: Some(10.0) },
+        );
+        share_of_limit(bench, peak, stepped(bench, &program, 20_000), 1024 * 1024 * 20_000, WIREWORLD_GATES);
     }
 }
 
 fn wireworld_computer(bench: &mut Bench) {
-    let name = "WireWorld as Didigm, Golly's primes computer";
+    let work = "WireWorld as Didigm, Golly's primes computer";
+    let (stepping, leaping) =
+        (format!("{work}, 20,000 generations, one at a time"), format!("Leap: {work}, 2^22 generations"));
     let pattern = Path::new(GOLLY).join("Patterns/WireWorld/primes.mc");
-    if bench.wants(name) && pattern.exists() && is_installed("bgolly") {
+    if (bench.wants(&stepping) || bench.wants(&leaping)) && pattern.exists() && is_installed("bgolly") {
         let rle = bench.write("primes.rle", "");
         bench.output_of(&rule_loader(&pattern, 0, 1, &rle));
         let program = wireworld_program(bench, &rle);
         // RuleLoader is a HashLife, so at a stride above 1 it skips work too.
         let (ours, peers) = (stepped(bench, &program, 20_000), wireworld_peers(bench, &rle, 20_000, &[1]));
-        let title = format!("{name}, 20,000 generations, one at a time");
-        bench.measure(Case { name: title, ours, peers, expected: None, target: Some(10.0) });
+        bench.measure(&tables::ESOLANGS, Case { name: stepping, ours, peers, expected: None, target: Some(10.0) });
         let far = 1 << 22;
         let (ours, peers) = (population(bench, &program, far), wireworld_peers(bench, &rle, far, &[far]));
-        let title = format!("Leap: {name}, 2^22 generations");
-        bench.measure(Case { name: title, ours, peers, expected: None, target: None });
+        bench.measure(&tables::LEAPS, Case { name: leaping, ours, peers, expected: None, target: None });
     }
 }
 
@@ -158,12 +171,9 @@ fn wireworld_computer(bench: &mut Bench) {
 fn restless_rules(bench: &mut Bench) {
     let name = "Didigm that rewrites its rules at every step, 100,000 steps";
     let run = || bench.run(bench.path("examples/didigm/restless.didigm")).args(["--steps", "100000"]);
-    let interpreter = run().args(["--engine", "interp"]).named("the interpreter");
-    bench.measure(Case {
-        name: name.to_owned(),
-        ours: run(),
-        peers: vec![interpreter],
-        expected: None,
-        target: Some(1.0),
-    });
+    let interpreter = run().args(["--engine", "interp"]).named("tapelift's interpreter");
+    bench.measure(
+        &tables::ESOLANGS,
+        Case { name: name.to_owned(), ours: run(), peers: vec![interpreter], expected: None, target: Some(1.0) },
+    );
 }

@@ -3,8 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-use crate::harness::{Bench, Case, Side};
+use crate::harness::{Bench, Case};
 use crate::inputs::{self, Noise};
+use crate::report::tables;
+use crate::side::Side;
 
 /// Runs the cases.
 pub fn cases(bench: &mut Bench) {
@@ -13,13 +15,16 @@ pub fn cases(bench: &mut Bench) {
 }
 
 fn interpreted(side: Side) -> Side {
-    side.args(["--engine", "interp"]).named("the interpreter")
+    side.args(["--engine", "interp"]).named("tapelift's interpreter")
 }
 
 fn short_run(bench: &mut Bench, title: &str, file: &Path, steps: &str) {
     let run = || bench.run(file).args(["--steps", steps]);
     let (ours, peers) = (run(), vec![interpreted(run())]);
-    bench.measure(Case { name: format!("Short: {title}, {steps} steps"), ours, peers, expected: None, target: None });
+    bench.measure(
+        &tables::SHORT_RUNS,
+        Case { name: format!("Short: {title}, {steps} steps"), ours, peers, expected: None, target: None },
+    );
 }
 
 fn short_runs(bench: &mut Bench) {

@@ -6,13 +6,12 @@ use std::time::Duration;
 
 use serde_json::Value;
 
-use crate::harness::{Bench, Side, show_time};
+use crate::harness::Bench;
 use crate::inputs::{self, Noise};
+use crate::report::tables;
+use crate::side::Side;
+use crate::timing::{LIMIT, show_time, time_in_turns};
 use crate::walker::silent_ring;
-
-const CHOICES: &str = "| Work | auto | Weights halved | Weights doubled | on | off | Limit for auto |\n\
-                       |---|--:|--:|--:|--:|--:|--:|";
-const WEIGHTS: &str = "| Work | Time | Counted work | Nanoseconds for each unit |\n|---|--:|--:|--:|";
 
 /// A side that takes longer is stopped. Cases are sized so that `on` or `off` needs far less.
 const STALLED: Duration = Duration::from_secs(2);
@@ -44,17 +43,15 @@ fn compare_choices(bench: &mut Bench, title: &str, limit: Limit, run: impl Fn(&B
     let sides = [("auto", "1"), ("auto", "0.5"), ("auto", "2"), ("on", "1"), ("off", "1")].map(|(leap, weight)| {
         run(bench).args(["--leap", leap]).variable("TAPELIFT_LEAP_WEIGHT", weight).json(without_proof)
     });
-    let times = bench.times(&name, &sides, STALLED);
+    let times = time_in_turns(&name, &sides.each_ref().map(|side| (side, STALLED)), None);
     let [on, off] = [times[3], times[4]].map(|time| time.unwrap_or(STALLED));
     let limit = match limit {
         Limit::Usual => 2 * on.min(off) + Duration::from_millis(50),
         Limit::Chaos => off.mul_f64(1.1),
     };
-    let shown: Vec<_> = times.iter().map(|time| time.map_or(format!(">{}", show_time(STALLED)), show_time)).collect();
-    bench.add_row(CHOICES, format!("| {title} | {} | {} |", shown.join(" | "), show_time(limit)));
-    if times[..3].iter().any(|time| time.is_none_or(|time| time > limit)) {
-        bench.report_miss(&name);
-    }
+    let shown = times.iter().map(|time| time.map_or(format!(">{}", show_time(STALLED)), show_time));
+    let misses_limit = times[..3].iter().any(|time| time.is_none_or(|time| time > limit));
+    bench.record.add(&tables::CHOICES, &name, shown.chain([show_time(limit)]).collect(), misses_limit);
 }
 
 /// A report without its proof of never halting, since only leaping finds the proof of a long cycle.
@@ -73,9 +70,9 @@ fn compare_work(bench: &mut Bench, title: &str, run: impl Fn(&Bench) -> Side) {
     let side = run(bench).args(["--json", "--quiet", "--verbose"]);
     let stderr = bench.stderr_of(&side);
     let work = stderr.lines().find_map(|line| line.strip_prefix("counted work: ")).unwrap();
-    let time = bench.times(&name, &[side], STALLED)[0].unwrap_or_else(|| panic!("{name}: tapelift stalled"));
+    let time = time_in_turns(&name, &[(&side, LIMIT)], None)[0].unwrap_or_else(|| panic!("{name}: tapelift stalled"));
     let unit = time.as_nanos() as f64 / work.replace(',', "").parse::<f64>().unwrap();
-    bench.add_row(WEIGHTS, format!("| {title} | {} | {work} | {unit:.2} |", show_time(time)));
+    bench.record.add(&tables::WEIGHTS, &name, vec![show_time(time), work.to_owned(), format!("{unit:.2}")], false);
 }
 
 fn tape(bench: &mut Bench) {

@@ -7,8 +7,11 @@ use std::{env, fs};
 
 use serde_json::Value;
 
-use crate::harness::{Bench, Case, Side, show_time};
+use crate::harness::{Bench, Case};
 use crate::inputs;
+use crate::report::tables;
+use crate::side::Side;
+use crate::timing::{least_time, show_time};
 
 const PLAIN: [&str; 2] = ["--leap", "off"];
 
@@ -62,13 +65,15 @@ fn fast_paths(bench: &mut Bench) {
         let answer = |report: &Value| format!("{} {} {}", report["steps"], report["counts"], report["head"]);
         let side = || bench.run(program).args(options).json(answer);
         let (ours, peers) = (side(), vec![side().arg(without).named(without)]);
-        bench.measure(Case { name: format!("Fast path: {path}"), ours, peers, expected: None, target: Some(1.3) });
+        bench.measure(
+            &tables::FAST_PATHS,
+            Case { name: format!("Fast path: {path}"), ours, peers, expected: None, target: Some(1.3) },
+        );
     }
 }
 
 /// A translated cycler with its published period and shift. No peer gets this far, so its time is set against a target's.
 fn far_cycler(bench: &mut Bench) {
-    const HEADER: &str = "| Work | tapelift | Target |\n|---|--:|--:|";
     const TARGET: Duration = Duration::from_secs(2);
     for leap in ["auto", "on"] {
         let name = format!("Leap: a cycler of period 88,381 to step 10^18, with `--leap {leap}`");
@@ -76,11 +81,8 @@ fn far_cycler(bench: &mut Bench) {
             let side = bench.run("1RB0RD_1LC0RB_0LA1LD_1RA0LD").args(["--steps=1e18", "--leap", leap]);
             let side =
                 side.json(|report| format!("{} {}", report["never_halts"]["period"], report["never_halts"]["shift"]));
-            let time = bench.least_time(&side.checked_against("88381 461".to_owned()));
-            bench.add_row(HEADER, format!("| {name} | {} | {} |", show_time(time), show_time(TARGET)));
-            if time > TARGET {
-                bench.report_miss(&name);
-            }
+            let time = least_time(&side.checked_against("88381 461".to_owned()));
+            bench.record.add(&tables::CYCLER, &name, vec![show_time(time), show_time(TARGET)], time > TARGET);
         }
     }
 }
@@ -114,7 +116,7 @@ fn canon(bench: &mut Bench) {
         if bench.wants(&name) {
             let ours = canon_run(bench, tape, steps).args(PLAIN);
             let peers = canon_in_c(bench, tape, steps).into_iter().collect();
-            bench.measure(Case { name, ours, peers, expected: None, target: Some(target) });
+            bench.measure(&tables::ESOLANGS, Case { name, ours, peers, expected: None, target: Some(target) });
         }
     }
 
@@ -128,7 +130,7 @@ fn canon(bench: &mut Bench) {
         let stepped = bench.answer_of(&canon_run(bench, &blank, near).args(PLAIN));
         let peers = canon_in_c(bench, &blank, near).map(|peer| peer.checked_against(stepped)).into_iter().collect();
         let ours = canon_run(bench, &blank, far).checked_against(resumed);
-        bench.measure(Case { name, ours, peers, expected: None, target: Some(1.0) });
+        bench.measure(&tables::LEAPS, Case { name, ours, peers, expected: None, target: Some(1.0) });
     }
 }
 
@@ -140,7 +142,7 @@ fn start_up(bench: &mut Bench) {
         let (gcc, _) = bench.gcc(&bench.write("small.c", gotos(&beaver.text)));
         let ours = beaver.case(String::new(), bench, &[], None).ours.checked_against("107 13".to_owned());
         let peers = vec![gcc.checked_against(String::new())];
-        bench.measure(Case { name, ours, peers, expected: None, target: Some(10.0) });
+        bench.measure(&tables::START_UP, Case { name, ours, peers, expected: None, target: Some(10.0) });
     }
 }
 
@@ -156,16 +158,14 @@ fn beavers(bench: &Bench) -> Vec<Beaver> {
 }
 
 fn stepped_beavers(bench: &mut Bench, beavers: &[Beaver]) {
-    let mut ratios = Vec::new();
     for beaver in beavers.iter().filter(|beaver| (10u64.pow(8)..10u64.pow(10)).contains(&beaver.steps)) {
         let name = format!("Beaver `{}`", beaver.text);
         if bench.wants(&name) {
             let peer = bench.c_peer("C gotos", &bench.write("gotos.c", gotos(&beaver.text)));
             let case = beaver.case(name, bench, &PLAIN, peer);
-            ratios.extend(bench.measure(Case { target: Some(0.9), ..case }));
+            bench.measure(&tables::BEAVERS, Case { target: Some(0.9), ..case });
         }
     }
-    bench.geometric_mean("Beavers of 10^8 to 10^10 steps, geometric mean", &ratios, 4.0);
 }
 
 /// `QUICK_SIM` is the path of `Quick_Sim.py`.
@@ -174,7 +174,6 @@ fn leapt_beavers(bench: &mut Bench, beavers: &[Beaver]) {
         let line = stdout.lines().rfind(|line| line.starts_with(label)).unwrap_or_default();
         line.split_whitespace().last().unwrap_or_default().replace('_', "")
     };
-    let mut ratios = Vec::new();
     // Shorter ones would only time Python's start.
     for beaver in beavers.iter().filter(|beaver| beaver.steps > 10u64.pow(9)) {
         let peer = env::var_os("QUICK_SIM").map(|script| {
@@ -182,9 +181,8 @@ fn leapt_beavers(bench: &mut Bench, beavers: &[Beaver]) {
             peer.answer(move |stdout| format!("{} {}", figure(stdout, "Steps:"), figure(stdout, "Nonzeros:")))
         });
         let case = beaver.case(format!("Leap: `{}`", beaver.text), bench, &[], peer);
-        ratios.extend(bench.measure(case));
+        bench.measure(&tables::LEAPT_BEAVERS, case);
     }
-    bench.geometric_mean("Leap: those machines, geometric mean", &ratios, 1.0);
 }
 
 /// A C program with a label for each state of `machine`. It prints the steps and the cells that are not blank.

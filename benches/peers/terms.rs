@@ -1,7 +1,9 @@
 //! CellTail against its author's interpreter, which `CELLTAIL_BINARY` names. Compile time is included.
 
-use crate::harness::{Bench, Case, Side};
+use crate::harness::{Bench, Case};
 use crate::inputs::Noise;
+use crate::report::tables;
+use crate::side::Side;
 
 /// Makes a program's argument, and its right output, for a size.
 type Workload = fn(u64) -> (String, String);
@@ -26,13 +28,16 @@ pub fn cases(bench: &mut Bench) {
         let name = format!("CellTail {program}, {size_in_words}");
         let (file, (input, expected)) = (bench.path(&format!("benches/workloads/{program}.ct")), workload(size));
         let peer = std::env::var_os("CELLTAIL_BINARY").map(|path| Side::new("the author's interpreter", path));
-        bench.measure(Case {
-            name: name.clone(),
-            ours: bench.run(&file).arg(&input),
-            peers: peer.map(|peer| peer.arg(&file).arg(&input)).into_iter().collect(),
-            expected: Some(expected),
-            target: Some(200.0),
-        });
+        bench.measure(
+            &tables::CELLTAIL,
+            Case {
+                name: name.clone(),
+                ours: bench.run(&file).arg(&input),
+                peers: peer.map(|peer| peer.arg(&file).arg(&input)).into_iter().collect(),
+                expected: Some(expected),
+                target: Some(200.0),
+            },
+        );
         bench.tenfold(&name, |bench, factor| {
             let (input, expected) = workload(size * factor as u64);
             (bench.run(&file).arg("--input-file").arg(bench.write("input", input)), expected)
@@ -57,22 +62,28 @@ fn long_programs(bench: &mut Bench) {
     ] {
         let file = bench.write("long.ct", format!("I={first}; O=N;\n{rules}"));
         let peer = std::env::var_os("CELLTAIL_BINARY").map(|path| Side::new("the author's interpreter", path));
-        bench.measure(Case {
-            name: format!("CellTail, 8,000 rules, {name}"),
-            ours: bench.run(&file),
-            peers: peer.map(|peer| peer.arg(&file)).into_iter().collect(),
-            expected: Some(format!("{result},")),
-            target: Some(1.0),
-        });
+        bench.measure(
+            &tables::CELLTAIL,
+            Case {
+                name: format!("CellTail, 8,000 rules, {name}"),
+                ours: bench.run(&file),
+                peers: peer.map(|peer| peer.arg(&file)).into_iter().collect(),
+                expected: Some(format!("{result},")),
+                target: Some(1.0),
+            },
+        );
     }
     let (file, without) = (bench.write("long.ct", format!("I=0; O=N;\n{sums}")), "--specialise=off");
-    bench.measure(Case {
-        name: "Fast path: interpreting cold rules, 8,000 each fired once".to_owned(),
-        ours: bench.run(&file),
-        peers: vec![bench.run(&file).arg(without).named(without)],
-        expected: Some(format!("{},", sum_from(0))),
-        target: Some(1.3),
-    });
+    bench.measure(
+        &tables::FAST_PATHS,
+        Case {
+            name: "Fast path: interpreting cold rules, 8,000 each fired once".to_owned(),
+            ours: bench.run(&file),
+            peers: vec![bench.run(&file).arg(without).named(without)],
+            expected: Some(format!("{},", sum_from(0))),
+            target: Some(1.3),
+        },
+    );
 }
 
 /// What each fast path is worth, against tapelift itself with an option that turns the path off.
@@ -87,7 +98,10 @@ fn fast_paths(bench: &mut Bench) {
         let input = bench.write("input", argument((0..cells).map(|_| 1 + noise.below(1 << 30) as u64)));
         let side = || bench.run(bench.path(program)).arg("--input-file").arg(&input).args(options);
         let (ours, peers) = (side(), vec![side().arg(without).named(without)]);
-        bench.measure(Case { name: format!("Fast path: {path}"), ours, peers, expected: None, target: Some(1.3) });
+        bench.measure(
+            &tables::FAST_PATHS,
+            Case { name: format!("Fast path: {path}"), ours, peers, expected: None, target: Some(1.3) },
+        );
     }
 }
 

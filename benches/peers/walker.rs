@@ -3,6 +3,7 @@
 use std::fs;
 
 use crate::harness::{Bench, Case};
+use crate::report::tables;
 
 /// A closed path that prints nothing, of 4 * (`side` + 1) steps. Each corner is a mirror that cannot be pushed.
 pub fn silent_ring(side: usize) -> String {
@@ -31,8 +32,8 @@ fn osu(bench: &mut Bench) {
     for (name, source, steps, target) in cases {
         let file = bench.write("case.osu", source);
         let side = |engine| bench.run(&file).args(["--engine", engine, "--leap", "off", "--steps", steps, "--json"]);
-        let (ours, peers) = (side("jit"), vec![side("interp").named("its interpreter")]);
-        bench.measure(Case { name: name.to_owned(), ours, peers, expected: None, target });
+        let (ours, peers) = (side("jit"), vec![side("interp").named("tapelift's interpreter")]);
+        bench.measure(&tables::ESOLANGS, Case { name: name.to_owned(), ours, peers, expected: None, target });
     }
 }
 
@@ -40,12 +41,15 @@ fn osu(bench: &mut Bench) {
 fn fast_paths(bench: &mut Bench) {
     let file = bench.write("ring.osu", silent_ring(5));
     for (name, steps, without) in [
-        ("(*U, the baseline tier, 100 steps", "100", "--specialise=on"),
-        ("(*U, skipping cycles, 10^8 steps", "1e8", "--leap=off"),
+        ("Fast path: (*U, the baseline tier, 100 steps", "100", "--specialise=on"),
+        ("Fast path: (*U, skipping cycles, 10^8 steps", "1e8", "--leap=off"),
     ] {
         let side = || bench.run(&file).args(["--steps", steps, "--json"]);
-        let (ours, peers) = (side(), vec![side().arg(without).named(&format!("`{without}`"))]);
-        bench.measure(Case { name: name.to_owned(), ours, peers, expected: None, target: Some(1.3) });
+        let (ours, peers) = (side(), vec![side().arg(without).named(without)]);
+        bench.measure(
+            &tables::FAST_PATHS,
+            Case { name: name.to_owned(), ours, peers, expected: None, target: Some(1.3) },
+        );
     }
 }
 
@@ -57,25 +61,22 @@ fn turmites(bench: &mut Bench) {
         if bench.wants(&name) {
             let peer = bench.c_peer("C, with a grid made beforehand", &bench.path("benches/c/ant_table.c"));
             let peers = Vec::from_iter(peer.map(|peer| peer.args([letters, "100000000"])));
-            bench.measure(Case {
-                name,
-                ours: ant(bench, letters).json(answer),
-                peers,
-                expected: None,
-                target: Some(1.0),
-            });
+            bench.measure(
+                &tables::WOLFRAM_AND_TURMITES,
+                Case { name, ours: ant(bench, letters).json(answer), peers, expected: None, target: Some(1.0) },
+            );
         }
     }
     let highway = || ant(bench, "RL").json(answer);
-    let (ours, peers) = (highway(), vec![highway().arg("--leap=off").named("`--leap=off`")]);
-    let name = "Turmite, skipping along a highway, 10^8 steps".to_owned();
-    bench.measure(Case { name, ours, peers, expected: None, target: Some(1.3) });
+    let (ours, peers) = (highway(), vec![highway().arg("--leap=off").named("--leap=off")]);
+    let name = "Fast path: a turmite skipping along a highway, 10^8 steps".to_owned();
+    bench.measure(&tables::FAST_PATHS, Case { name, ours, peers, expected: None, target: Some(1.3) });
     // A grid round this highway would take terabytes. The row is for its memory, which includes printing the RLE.
     let side = |engine| {
         let side = ant(bench, "RL").args(["--json", "--engine", engine]);
-        if engine == "jit" { side.arg("--max-memory=256M") } else { side.named("its interpreter") }
+        if engine == "jit" { side.arg("--max-memory=256M") } else { side.named("tapelift's interpreter") }
     };
     let (ours, peers) = (side("jit"), vec![side("interp")]);
     let name = "Turmite, Langton's ant, 10^8 steps, printed".to_owned();
-    bench.measure(Case { name, ours, peers, expected: None, target: None });
+    bench.measure(&tables::WOLFRAM_AND_TURMITES, Case { name, ours, peers, expected: None, target: None });
 }
