@@ -34,6 +34,8 @@ jobs:
         run: npm ci && npm run build
       - name: Build the manual
         run: mdbook build --dest-dir playground/dist/manual
+      - name: Add the examples, which the manual links to
+        run: cp -R examples playground/dist/
       - uses: actions/upload-pages-artifact@v3
         with:
           path: playground/dist
