@@ -51,7 +51,7 @@ export class Camera {
     const fitting = (room: number, cells: number) => clamp((room - 2 * MARGIN) / cells, SMALLEST, LARGEST_FITTED);
     const [across, down] = [fitting(this.size.x - axis, area.width), fitting(this.size.y, area.height)];
     const square = Math.min(across, down);
-    this.scale = { x: isPlane ? square : Math.max(square, across * 0.75), y: square };
+    this.scale = { x: isPlane ? square : Math.max(square, across * 0.6), y: square };
     const centre = { x: area.left + area.width / 2, y: area.top + area.height / 2 };
     this.place(
       { x: centre.x, y: isPlane ? centre.y : area.top },
