@@ -1,8 +1,8 @@
-//! Compiles `runtime/` into the one object file that `tapelift build` links programs with.
+//! Compiles `runtime/` into the one file that `tapelift build` links programs with.
 //!
-//! The object is embedded in the binary, so users need no toolchain but `cc`.
+//! The file is embedded in the binary, so users need no toolchain but a linker.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
@@ -21,11 +21,18 @@ fn main() {
     if has_accel {
         println!("cargo::rustc-cfg=accel");
     }
-    let out = PathBuf::from(variable("OUT_DIR"));
-    let (archive, object) = (out.join("libruntime.a"), out.join("runtime.o"));
+    // Windows gives the main thread 1 MiB of stack, and the parsers' limits on nesting are set for 8.
+    match (variable("CARGO_CFG_TARGET_OS").as_str(), variable("CARGO_CFG_TARGET_ENV").as_str()) {
+        ("windows", "msvc") => println!("cargo::rustc-link-arg=/STACK:8388608"),
+        ("windows", _) => println!("cargo::rustc-link-arg=-Wl,--stack,8388608"),
+        _ => {}
+    }
+
+    let [archive, runtime, libraries] =
+        ["libruntime.a", "runtime", "libraries.txt"].map(|name| PathBuf::from(variable("OUT_DIR")).join(name));
     if env::var_os("TAPELIFT_SKIP_RUNTIME").is_some() {
         // A quicker build for work on the JIT. `tapelift build` then says that it has no runtime.
-        fs::write(object, b"").expect("OUT_DIR is writable");
+        [runtime, libraries].iter().try_for_each(|file| fs::write(file, b"")).expect("OUT_DIR is writable");
         return;
     }
     println!("cargo::rerun-if-changed=runtime");
@@ -40,18 +47,28 @@ fn main() {
         .args(has_accel.then_some("--cfg=accel"))
         .args(optimisation)
         .arg(format!("--target={}", variable("TARGET")))
+        .arg(format!("--print=native-static-libs={}", libraries.display()))
         .arg("-o")
         .arg(&archive));
+    if variable("CARGO_CFG_TARGET_OS") == "linux" {
+        merge(&archive, &runtime);
+    } else {
+        fs::rename(archive, runtime).expect("OUT_DIR is writable");
+    }
+}
 
-    let compiler = env::var("CC").unwrap_or_default();
+/// Makes one object of the members of `archive` that are used, without debugging information. It is much smaller.
+fn merge(archive: &Path, object: &Path) {
+    let is_cross = variable("HOST") != variable("TARGET");
+    let compiler = env::var("RUSTC_LINKER").ok().filter(|_| is_cross).or(env::var("CC").ok()).unwrap_or_default();
     let mut words = compiler.split_whitespace();
     run(Command::new(words.next().unwrap_or("cc"))
         .args(words)
         .args(["-r", "-nostdlib", "-Wl,-S"])
         .args(ENGINES.map(|engine| format!("-Wl,-u,tapelift_run_{engine}")))
-        .arg(&archive)
+        .arg(archive)
         .arg("-o")
-        .arg(&object));
+        .arg(object));
 }
 
 fn variable(name: &str) -> String {

@@ -33,6 +33,7 @@ mod lang;
 mod logic;
 mod lowered;
 mod passes;
+mod platform;
 #[path = "../runtime/mod.rs"]
 mod runtime;
 mod source;

@@ -1,14 +1,15 @@
 //! `tapelift build`.
 
 use std::fs::File;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{env, io};
 
 use super::program_file::{ProgramFile, protect_source};
 use super::{Failure, output};
 use crate::codegen::{Listing, Target};
-use crate::engine::link::{Executable, runtime_object};
+use crate::engine::link::{self, Executable};
 use crate::engine::object;
+use crate::platform::Platform;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::os::atomic_file;
 use crate::runtime::driver::Exit;
@@ -29,7 +30,7 @@ pub struct Arguments {
     /// What to make
     #[arg(long, value_enum, value_name = "KIND", default_value_t)]
     emit: Emit,
-    /// Generate code for x86_64, aarch64 or riscv64gc -unknown-linux-gnu [default: this machine]
+    /// The system that an object is for, such as aarch64-unknown-linux-gnu [default: this machine]
     #[arg(long, value_name = "TRIPLE")]
     target: Option<String>,
     /// The oldest processor to run on, such as x86-64-v3 or native [default: x86-64-v2]
@@ -44,7 +45,7 @@ enum Emit {
     Exe,
     /// An object file, to link with the runtime
     Obj,
-    /// The runtime's object file, for this machine
+    /// The runtime, for this machine
     Runtime,
     /// tapelift's IR, after its passes
     Ir,
@@ -63,7 +64,11 @@ pub fn execute(arguments: Arguments) -> Result<Exit, Failure> {
         return Err(Fault::usage(advice).into());
     }
     let program = arguments.file.load()?;
-    let destination = arguments.output.clone().unwrap_or_else(|| default_output(&arguments));
+    let mut destination = arguments.output.clone().unwrap_or_else(|| default_output(&arguments, target.platform()));
+    if emit == Emit::Exe && destination.extension().is_none() && destination != Path::new("-") {
+        // Windows runs a file only if its name ends in `.exe`. Elsewhere this adds nothing.
+        destination.as_mut_os_string().push(env::consts::EXE_SUFFIX);
+    }
     protect_source(&arguments.file.path, &destination)?;
     let write = |bytes: &[u8]| output::write(Some(&destination), |out| out.write_all(bytes));
 
@@ -75,7 +80,7 @@ pub fn execute(arguments: Arguments) -> Result<Exit, Failure> {
     };
     match emit {
         Emit::Ir => write(ir.to_string().as_bytes())?,
-        Emit::Runtime => write(runtime_object()?)?,
+        Emit::Runtime => write(link::runtime()?)?,
         Emit::Exe | Emit::Obj | Emit::Clif | Emit::Asm => {
             let object = object::compile(&program.header, ir, &target, &mut listing)?;
             match listing {
@@ -88,16 +93,16 @@ pub fn execute(arguments: Arguments) -> Result<Exit, Failure> {
     Ok(Exit::Success)
 }
 
-fn default_output(arguments: &Arguments) -> PathBuf {
+fn default_output(arguments: &Arguments, platform: Platform) -> PathBuf {
     let file = &arguments.file;
     let has_name = !file.reading.text && file.path.extension().is_some();
     let is_gzipped = file.path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz"));
     let path = if is_gzipped { file.path.with_extension("") } else { file.path.clone() };
     let mut name = path.file_stem().filter(|_| has_name).unwrap_or("a.out".as_ref()).to_owned();
     match arguments.emit {
-        Emit::Exe => {}
-        Emit::Obj => name.push(".o"),
-        Emit::Runtime => name = "tapelift-runtime.o".into(),
+        Emit::Exe => name.push(env::consts::EXE_SUFFIX),
+        Emit::Obj => name.push(platform.object_suffix()),
+        Emit::Runtime => name = platform.runtime_name().into(),
         Emit::Ir | Emit::Clif | Emit::Asm => name = "-".into(),
     }
     name.into()

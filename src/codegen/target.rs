@@ -4,11 +4,23 @@ use std::str::FromStr;
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable, SettingKind};
-use target_lexicon::{Architecture, Environment, OperatingSystem, Riscv64Architecture, Triple};
+use target_lexicon::{Architecture, BinaryFormat, Environment, OperatingSystem, Riscv64Architecture, Triple};
 
+use crate::platform::Platform;
 use crate::runtime::base::cpu::VectorWidth;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::printable::printable;
+
+/// What `--target` may name.
+const TRIPLES: [&str; 7] = [
+    "x86_64-unknown-linux-gnu",
+    "aarch64-unknown-linux-gnu",
+    "riscv64gc-unknown-linux-gnu",
+    "x86_64-pc-windows-gnu",
+    "x86_64-pc-windows-msvc",
+    "x86_64-apple-darwin",
+    "aarch64-apple-darwin",
+];
 
 /// Where the code will go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,17 +42,18 @@ pub struct Target {
 impl Target {
     /// This processor, for the JIT.
     pub fn jit() -> Result<Self, Fault> {
-        Self::finish(native()?, Purpose::Jit, &[])
+        Self::finish(cranelift_native::builder().map_err(unsupported_processor)?, Purpose::Jit, &[])
     }
 
     /// A target for object files. The default is this architecture, and on x86-64 the `x86-64-v2` level.
     pub fn object(triple: Option<&str>, cpu: Option<&str>) -> Result<Self, Fault> {
         let triple = triple.map_or(Ok(Triple::host()), parse_triple)?;
         let is_host = triple.architecture == Triple::host().architecture;
-        if cpu == Some("native") && is_host {
-            return Self::finish(native()?, Purpose::Object, &[]);
-        }
         let mut builder = isa::lookup(triple.clone()).map_err(internal_error)?;
+        if cpu == Some("native") && is_host {
+            cranelift_native::infer_native_flags(&mut builder).map_err(unsupported_processor)?;
+            return Self::finish(builder, Purpose::Object, &[]);
+        }
         if let Some(cpu) = cpu.or((triple.architecture == Architecture::X86_64).then_some("x86-64-v2")) {
             let presets = builder.iter().filter(|setting| setting.kind == SettingKind::Preset);
             let mut names: Vec<_> = presets.map(|setting| setting.name).collect();
@@ -72,7 +85,8 @@ impl Target {
         let on_if = |condition| if condition { "true" } else { "false" };
         let defaults = [
             ("opt_level", "speed"),
-            ("is_pic", on_if(purpose == Purpose::Object)),
+            // COFF has no global offset table. Its code is relative all the same, since every symbol is near.
+            ("is_pic", on_if(purpose == Purpose::Object && isa.triple().binary_format != BinaryFormat::Coff)),
             ("enable_verifier", on_if(cfg!(debug_assertions))),
             ("enable_probestack", "true"),
             ("probestack_strategy", "inline"),
@@ -89,7 +103,18 @@ impl Target {
     pub fn is_host(&self) -> bool {
         let (triple, host) = (self.isa.triple(), Triple::host());
         triple.architecture == host.architecture
+            && self.platform() == Platform::host()
             && [host.environment, Environment::Unknown].contains(&triple.environment)
+    }
+
+    /// The system that the code is for.
+    pub fn platform(&self) -> Platform {
+        Platform::of(self.isa.triple())
+    }
+
+    /// Whether the code goes into an object file, and not into this process.
+    pub fn is_object(&self) -> bool {
+        self.purpose == Purpose::Object
     }
 
     /// Whether the target is x86-64.
@@ -109,25 +134,24 @@ impl Target {
     }
 }
 
-fn native() -> Result<isa::Builder, Fault> {
-    cranelift_native::builder().map_err(|cause| Fault::new(format!("this processor is not supported: {cause}")))
+fn unsupported_processor(cause: &str) -> Fault {
+    Fault::new(format!("this processor is not supported: {cause}"))
 }
 
 fn parse_triple(text: &str) -> Result<Triple, Fault> {
-    let is_supported = |triple: &Triple| {
+    use Environment::{Android, Gnu, Musl, Ohos, Unknown};
+    // One object serves every C library of Linux.
+    let is_linux = |triple: &Triple| {
         triple.operating_system == OperatingSystem::Linux
             && triple.endianness() == Ok(target_lexicon::Endianness::Little)
             && matches!(triple.architecture, Architecture::X86_64 | Architecture::Aarch64(_) | Architecture::Riscv64(_))
             // The code has 64-bit pointers and, on RISC-V, the calling convention for hardware doubles.
             && triple.architecture != Architecture::Riscv64(Riscv64Architecture::Riscv64imac)
-            && matches!(triple.environment, Environment::Gnu | Environment::Musl | Environment::Android | Environment::Ohos | Environment::Unknown)
+            && matches!(triple.environment, Gnu | Musl | Android | Ohos | Unknown)
     };
-    Triple::from_str(text).ok().filter(is_supported).ok_or_else(|| {
-        Fault::usage(format!(
-            "unsupported --target '{}'; use x86_64-unknown-linux-gnu, aarch64-unknown-linux-gnu or \
-             riscv64gc-unknown-linux-gnu",
-            printable(text)
-        ))
+    let [others @ .., last] = TRIPLES;
+    Triple::from_str(text).ok().filter(|triple| TRIPLES.contains(&text) || is_linux(triple)).ok_or_else(|| {
+        Fault::usage(format!("unsupported --target '{}'; use {} or {last}", printable(text), others.join(", ")))
     })
 }
 

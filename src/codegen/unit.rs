@@ -157,7 +157,7 @@ impl<'a> Unit<'a> {
     pub fn address_of(&mut self, builder: &mut FunctionBuilder<'_>, data: DataId) -> Value {
         let global = self.module.declare_data_in_func(data, builder.func);
         if let GlobalValueData::Symbol { colocated, .. } = &mut builder.func.global_values[global] {
-            *colocated &= self.is_one_image();
+            *colocated = self.is_one_image();
         }
         builder.ins().symbol_value(types::I64, global)
     }
@@ -165,13 +165,13 @@ impl<'a> Unit<'a> {
     /// A function, as something that the function being built can call.
     pub fn callee(&mut self, builder: &mut FunctionBuilder<'_>, function: FuncId) -> FuncRef {
         let callee = self.module.declare_func_in_func(function, builder.func);
-        builder.func.dfg.ext_funcs[callee].colocated &= self.is_one_image();
+        builder.func.dfg.ext_funcs[callee].colocated = self.is_one_image();
         callee
     }
 
     /// Whether short relative addresses reach. The JIT's pages may lie gigabytes apart, with a tape between.
     fn is_one_image(&self) -> bool {
-        self.target.isa.flags().is_pic()
+        self.target.is_object()
     }
 }
 

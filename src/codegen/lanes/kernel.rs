@@ -4,10 +4,11 @@ use cranelift_codegen::ir::types::I64;
 use cranelift_module::FuncId;
 use rustc_hash::FxHashMap;
 
+use super::portable;
 use super::program::{
     Address, Carried, Direction, Loop, MAX_SCALARS, Operation, Program, Scalar, Statement, Update, Vector,
 };
-use super::{portable, x86};
+use super::x86::{self, Convention};
 use crate::codegen::{Unit, internal_error};
 use crate::logic::{self, A, B, C, Circuit, Operator};
 use crate::runtime::base::cpu::VectorWidth;
@@ -22,9 +23,9 @@ pub struct Kernel {
     shared: FxHashMap<Operation, Vector>,
     /// The loads since memory or a pointer last changed.
     loaded: FxHashMap<Operation, Vector>,
-    /// Whether the JIT runs the code in the emulator. By default it does if the processor lacks the width.
+    /// The convention with which the JIT runs the code in the emulator. By default it does if the processor lacks the width.
     #[cfg(test)]
-    pub(super) is_emulated: bool,
+    pub(super) emulated: Option<Convention>,
 }
 
 impl Kernel {
@@ -40,7 +41,7 @@ impl Kernel {
             shared,
             loaded,
             #[cfg(test)]
-            is_emulated: width > VectorWidth::widest(),
+            emulated: (width > VectorWidth::widest()).then_some(Convention::SystemV),
         };
         (kernel, std::array::from_fn(Scalar))
     }
@@ -64,12 +65,14 @@ impl Kernel {
                 portable::emit(&program, &triple, builder, parameters)
             })
         } else {
-            let code = x86::assemble(&program).map_err(internal_error)?;
+            let assemble = |convention| x86::assemble(&program, convention).map_err(internal_error);
             #[cfg(test)]
-            if self.is_emulated && !unit.target.isa.flags().is_pic() {
-                return unit.machine_code(name, &signature, &x86::emulate::stand_in(&code).map_err(internal_error)?);
+            if let Some(convention) = self.emulated.filter(|_| !unit.target.is_object()) {
+                return x86::emulate::stand_in(unit, &assemble(convention)?, program.parameters, convention);
             }
-            unit.machine_code(name, &signature, &code)
+            let convention =
+                if unit.target.platform().is_windows() { Convention::Windows } else { Convention::SystemV };
+            unit.machine_code(name, &signature, &assemble(convention)?)
         }
     }
 

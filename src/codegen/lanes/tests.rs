@@ -6,6 +6,7 @@ use cranelift_object::{ObjectBuilder, ObjectModule};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+use super::x86::Convention;
 use super::{Kernel, Scalar, Vector};
 use crate::codegen::{Listing, Target, Unit};
 use crate::logic::{A, B, C, apply};
@@ -115,16 +116,21 @@ impl Model {
     }
 }
 
-/// Each width, and whether to emulate it. The emulator always runs, and so does the processor where it can.
-fn ways_to_run() -> impl Iterator<Item = (VectorWidth, bool)> {
+/// Each width, and the convention to emulate it with. The emulator always runs, and so does the processor where it can.
+fn ways_to_run() -> impl Iterator<Item = (VectorWidth, Option<Convention>)> {
     let native = VectorWidth::ALL.into_iter().filter(|&width| width <= VectorWidth::widest());
     let emulated = VectorWidth::ALL[1..].iter().filter(|_| cfg!(target_arch = "x86_64"));
-    native.map(|width| (width, false)).chain(emulated.map(|&width| (width, true)))
+    let emulated = emulated.flat_map(|&width| [Convention::SystemV, Convention::Windows].map(|it| (width, Some(it))));
+    native.map(|width| (width, None)).chain(emulated)
 }
 
-fn define(unit: &mut Unit<'_>, (width, is_emulated): (VectorWidth, bool), lines: &[Line]) -> cranelift_module::FuncId {
+fn define(
+    unit: &mut Unit<'_>,
+    (width, emulated): (VectorWidth, Option<Convention>),
+    lines: &[Line],
+) -> cranelift_module::FuncId {
     let (mut kernel, [pointer]) = Kernel::new(width);
-    kernel.is_emulated = is_emulated;
+    kernel.emulated = emulated;
     let mut values = vec![kernel.load(pointer, 0)];
     describe(&mut kernel, pointer, lines, &mut values);
     kernel.define(unit, "test", &Vec::from_iter((0..FLAGS).map(|back| pick(&values, back)))).unwrap()
@@ -164,9 +170,35 @@ proptest! {
         for triple in ["aarch64-unknown-linux-gnu", "riscv64gc-unknown-linux-gnu"] {
             let target = Target::object(Some(triple), None).unwrap();
             let mut module = ObjectModule::new(ObjectBuilder::new(target.isa.clone(), "test", default_libcall_names()).unwrap());
-            define(&mut Unit::new(&mut module, target), (VectorWidth::Bits128, false), &lines);
+            define(&mut Unit::new(&mut module, target), (VectorWidth::Bits128, None), &lines);
             prop_assert!(module.finish().emit().is_ok());
         }
+    }
+}
+
+#[test]
+fn all_six_parameters_arrive() {
+    let target = Target::jit().unwrap();
+    let mut module = JITModule::new(JITBuilder::with_isa(target.isa.clone(), default_libcall_names()));
+    for (width, emulated) in ways_to_run() {
+        let (mut kernel, pointers) = Kernel::new::<6>(width);
+        kernel.emulated = emulated;
+        for (mark, pointer) in (1..).zip(pointers) {
+            let mark = kernel.constant(mark);
+            kernel.store(pointer, 0, mark);
+        }
+        let function = kernel.define(&mut Unit::new(&mut module, target.clone()), "test", &[]).unwrap();
+        module.finalize_definitions().unwrap();
+        let mut vectors = [[0u64; 8]; 6];
+        let [a, b, c, d, e, f] = vectors.each_mut().map(|vector| vector.as_mut_ptr());
+        type Lane = *mut u64;
+        // SAFETY: the kernel has this signature, and writes one vector through each pointer.
+        unsafe {
+            let kernel: extern "C" fn(Lane, Lane, Lane, Lane, Lane, Lane) -> u64 =
+                std::mem::transmute(module.get_finalized_function(function));
+            kernel(a, b, c, d, e, f);
+        }
+        assert_eq!(vectors.map(|vector| vector[0]), [1, 2, 3, 4, 5, 6], "{width:?} {emulated:?}");
     }
 }
 
@@ -178,7 +210,7 @@ fn a_gate_on_dying_values_is_one_instruction_with_a_memory_operand() {
     let mut unit = Unit::new(&mut module, target);
     unit.listing = Some(Listing::Assembly(String::new()));
     let body = vec![Line::Load(0), Line::Load(8), Line::Gate(A | B ^ C, [0, 1, 2]), Line::Advance];
-    define(&mut unit, (VectorWidth::Bits512, false), &[Line::Repeat { count: 2, carried: vec![[0, 0]], body }]);
+    define(&mut unit, (VectorWidth::Bits512, None), &[Line::Repeat { count: 2, carried: vec![[0, 0]], body }]);
     let Some(Listing::Assembly(text)) = unit.listing else { unreachable!() };
     let round = text.lines().skip_while(|line| !line.contains(" je ")).take_while(|line| !line.contains(" jne "));
     let mnemonics: Vec<_> = round.skip(1).filter_map(|line| line.split_whitespace().nth(1)).collect();
@@ -191,10 +223,10 @@ fn bytes_are_shuffled_and_blended() {
     let mut module = JITModule::new(JITBuilder::with_isa(target.isa.clone(), default_libcall_names()));
     let ways = ways_to_run().filter(|&(width, _)| super::has_shuffles(&target, width));
     // A table that is loaded only for the shuffle becomes its memory operand.
-    for ((width, is_emulated), table_at) in ways.flat_map(|way| [(way, 0), (way, 192)]) {
+    for ((width, emulated), table_at) in ways.flat_map(|way| [(way, 0), (way, 192)]) {
         let size = super::table_bytes(width);
         let (mut kernel, [pointer]) = Kernel::new(width);
-        kernel.is_emulated = is_emulated;
+        kernel.emulated = emulated;
         let [kept, other, table] = [0, 64, table_at].map(|at| kernel.load(pointer, at));
         let low_bits = kernel.constant(!0 / 255 * (size as u64 - 1));
         let indices = kernel.and(other, low_bits);

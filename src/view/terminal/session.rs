@@ -5,10 +5,8 @@ use std::io;
 use ratatui::DefaultTerminal;
 use ratatui::buffer::Buffer;
 use ratatui::crossterm::{cursor, execute};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-use signal_hook::iterator::Signals;
-use signal_hook::low_level::emulate_default_handler;
 
+use crate::platform::before_fatal_signal;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::os::system::suspend_job;
 
@@ -23,15 +21,12 @@ pub struct Session(DefaultTerminal);
 impl Session {
     /// Takes the terminal over.
     pub fn open() -> Result<Self, Fault> {
-        let mut signals = Signals::new([SIGHUP, SIGINT, SIGQUIT, SIGTERM]).map_err(terminal_fault)?;
-        // A thread of its own answers even in the middle of a long step.
-        std::thread::spawn(move || {
-            for signal in &mut signals {
-                let _no_more_frames = io::stdout().lock();
-                restore();
-                let _ = emulate_default_handler(signal);
-            }
-        });
+        let clean_up = || {
+            let no_more_frames = io::stdout().lock();
+            restore();
+            no_more_frames
+        };
+        before_fatal_signal(clean_up).map_err(terminal_fault)?;
         take_over().map(Self)
     }
 

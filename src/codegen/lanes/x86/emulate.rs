@@ -1,13 +1,19 @@
-//! Runs assembled kernels one instruction at a time, so that tests cover AVX2 and AVX-512 on any x86-64 processor.
+//! Runs assembled kernels one instruction at a time, so that tests cover AVX2 and AVX-512 on any x86-64 processor, and
+//! both calling conventions on any system.
 //!
 //! It decodes the bytes that `encode` emits, and knows only those instructions. Each register starts with a
 //! random value, and the registers that a callee must preserve are checked on return.
 
 use std::array::from_fn;
 
-use iced_x86::code_asm::{CodeAssembler, r8, r9, rax, rcx, rdi, rdx, rsi, rsp};
-use iced_x86::{Decoder, DecoderOptions, IcedError, Instruction, MemorySize, Mnemonic, OpKind, Register};
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, StackSlotData, StackSlotKind};
+use cranelift_module::FuncId;
+use iced_x86::{Decoder, DecoderOptions, Instruction, MemorySize, Mnemonic, OpKind, Register};
 
+use super::Convention;
+use crate::codegen::Unit;
+use crate::runtime::base::fault::Fault;
 use crate::runtime::base::random;
 
 type Lanes = [u64; 8];
@@ -15,44 +21,57 @@ type Lanes = [u64; 8];
 /// More than any kernel's frame.
 const STACK_WORDS: usize = 1 << 15;
 
-const PARAMETERS: [Register; 6] = {
-    use Register::*;
-    [RDI, RSI, RDX, RCX, R8, R9]
-};
+/// A kernel to emulate.
+struct Function {
+    instructions: Vec<Instruction>,
+    convention: Convention,
+}
 
-const PRESERVED: [Register; 7] = {
-    use Register::*;
-    [RBX, RBP, RSP, R12, R13, R14, R15]
-};
-
-/// The code of a function that does what `code` would. It works only in this process.
-pub fn stand_in(code: &[u8]) -> Result<Vec<u8>, IcedError> {
-    let instructions: &Vec<_> = Box::leak(Box::new(Vec::from_iter(Decoder::new(64, code, DecoderOptions::NONE))));
-    let mut stub = CodeAssembler::new(64)?;
-    // The first push only aligns the stack.
-    [rax, r9, r8, rcx, rdx, rsi, rdi].into_iter().try_for_each(|register| stub.push(register))?;
-    stub.mov(rdi, std::ptr::from_ref(instructions).expose_provenance() as u64)?;
-    stub.mov(rsi, rsp)?;
-    stub.mov(rax, call as *const () as u64)?;
-    stub.call(rax)?;
-    stub.add(rsp, 7 * 8)?;
-    stub.ret()?;
-    stub.assemble(0)
+/// Defines a function of so many parameters that does what `code` would. It works only in this process.
+pub fn stand_in(unit: &mut Unit<'_>, code: &[u8], parameters: usize, convention: Convention) -> Result<FuncId, Fault> {
+    let instructions = Decoder::new(64, code, DecoderOptions::NONE).into_iter().collect();
+    let function: *const Function = Box::leak(Box::new(Function { instructions, convention }));
+    unit.function("emulated", &unit.signature(&vec![I64; parameters], &[I64]), |unit, builder, parameters| {
+        let slot = builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 6 * 8, 3));
+        let arguments = builder.ins().stack_addr(I64, slot, 0);
+        let zero = builder.ins().iconst(I64, 0);
+        for index in 0..6 {
+            let value = parameters.get(index).copied().unwrap_or(zero);
+            builder.ins().store(MemFlagsData::trusted(), value, arguments, 8 * index as i32);
+        }
+        let [callee, function] = [call as *const () as i64, function.expose_provenance() as i64]
+            .map(|address| builder.ins().iconst(I64, address));
+        let signature = builder.import_signature(unit.signature(&[I64; 2], &[I64]));
+        let call = builder.ins().call_indirect(signature, callee, &[function, arguments]);
+        let result = builder.inst_results(call)[0];
+        builder.ins().return_(&[result]);
+    })
 }
 
 /// # Safety
 /// The arguments must be ones that the real kernel could be called with.
-#[allow(clippy::ptr_arg, reason = "a slice does not fit one register")]
-unsafe extern "C" fn call(instructions: &Vec<Instruction>, arguments: &[u64; 6]) -> u64 {
+unsafe extern "C" fn call(Function { instructions, convention }: &Function, arguments: &[u64; 6]) -> u64 {
+    use Register::{R8, R9, R12, R13, R14, R15, RBP, RBX, RCX, RDI, RDX, RSI, RSP};
+    let (in_registers, preserved, preserved_vectors): (&[_], &[_], _) = match convention {
+        Convention::SystemV => (&[RDI, RSI, RDX, RCX, R8, R9], &[RBX, RBP, RSP, R12, R13, R14, R15], 0..0),
+        Convention::Windows => (&[RCX, RDX, R8, R9], &[RBX, RBP, RSP, R12, R13, R14, R15, RDI, RSI], 6..16),
+    };
     let noise = |index: usize| random::bits(index as u64, &[]);
     let mut stack = Vec::<u64>::with_capacity(STACK_WORDS);
     let bottom = stack.as_mut_ptr().expose_provenance() as u64;
     let vectors = from_fn(|index| [noise(16 + index); 8]);
     let mut processor = Processor { scalars: from_fn(noise), vectors, mask: !0, is_zero: false };
     processor.scalars[number(Register::RSP)] = bottom + 8 * STACK_WORDS as u64;
-    PARAMETERS.iter().zip(arguments).for_each(|(&register, &value)| processor.scalars[number(register)] = value);
+    in_registers.iter().zip(arguments).for_each(|(&register, &value)| processor.scalars[number(register)] = value);
+    // The other arguments, above four words that Windows leaves for the callee, and the return address.
+    arguments[in_registers.len()..].iter().rev().chain(&[0; 5]).for_each(|&word| processor.push(word));
 
-    let before = PRESERVED.map(|register| processor.scalars[number(register)]);
+    let kept = |processor: &Processor| {
+        let scalars = preserved.iter().map(|&register| processor.scalars[number(register)]);
+        let vectors = processor.vectors[preserved_vectors.clone()].iter().flat_map(|lanes| [lanes[0], lanes[1]]);
+        Vec::from_iter(scalars.chain(vectors))
+    };
+    let before = kept(&processor);
     let mut next = 0;
     while instructions[next].mnemonic() != Mnemonic::Ret {
         let instruction = &instructions[next];
@@ -66,7 +85,7 @@ unsafe extern "C" fn call(instructions: &Vec<Instruction>, arguments: &[u64; 6])
         }
         assert!(processor.scalars[number(Register::RSP)] >= bottom, "the frame is too large");
     }
-    assert_eq!(PRESERVED.map(|register| processor.scalars[number(register)]), before);
+    assert_eq!(kept(&processor), before);
     processor.scalars[number(Register::RAX)]
 }
 

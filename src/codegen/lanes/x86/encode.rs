@@ -1,56 +1,38 @@
 //! Turning allocated steps into instructions, which iced-x86 encodes.
 
-use iced_x86::code_asm::{AsmRegister64, CodeAssembler, CodeLabel, dl, eax, edx, k1, qword_ptr};
-use iced_x86::code_asm::{r8, r9, r10, r11, r12, r13, r14, r15, rax, rbp, rbx, rcx, rdi, rdx, rsi, rsp};
-use iced_x86::{Code, IcedError, Instruction, MemoryOperand, Register as Name};
+use iced_x86::{BlockEncoder, Code, IcedError, Instruction, InstructionBlock, MemoryOperand, Register as Name};
 
+use super::frame::{Frame, SCALARS};
 use super::step::{Place, Register, Step};
-use crate::codegen::lanes::program::{Address, Direction, MAX_SCALARS, Operation, Program, Scalar, Update};
+use crate::codegen::lanes::program::{Address, Direction, Operation, Scalar, Update};
 use crate::logic::Operator;
 use crate::runtime::base::cpu::VectorWidth;
 
-/// The parameters' registers come first, and those that a callee must preserve come last. `rax` is scratch.
-const SCALARS: [AsmRegister64; MAX_SCALARS] = [rdi, rsi, rdx, rcx, r8, r9, r10, r11, rbx, r12, r13, r14, r15];
-const FIRST_PRESERVED: usize = 8;
-
-/// The stack grows by at most this much between touches, so that it cannot jump its guard page.
-const PAGE: usize = 4096;
-
 /// The whole function.
-pub(super) fn encode(program: &Program, steps: &[Step], slots: usize) -> Result<Vec<u8>, IcedError> {
-    let mut encoder = Encoder { code: CodeAssembler::new(64)?, width: program.width, loops: Vec::new() };
-    let preserved = &SCALARS[FIRST_PRESERVED..program.scalars.max(FIRST_PRESERVED)];
-    preserved.iter().try_for_each(|&register| encoder.code.push(register))?;
-    encoder.open_frame(slots * program.width.bytes())?;
+pub(super) fn encode(frame: &Frame, width: VectorWidth, steps: &[Step]) -> Result<Vec<u8>, IcedError> {
+    let mut encoder = Encoder { code: frame.prologue()?, width, loops: Vec::new() };
     let (body, flags) = steps.split_at(steps.iter().take_while(|step| !matches!(step, Step::Flag { .. })).count());
     body.iter().try_for_each(|step| encoder.step(step))?;
-    encoder.code.xor(eax, eax)?;
+    encoder.add(Instruction::with2(Code::Xor_rm32_r32, Name::EAX, Name::EAX))?;
     flags.iter().try_for_each(|step| encoder.step(step))?;
 
     let mut code = encoder.code;
-    code.vzeroupper()?;
-    code.leave()?;
-    preserved.iter().rev().try_for_each(|&register| code.pop(register))?;
-    code.ret()?;
-    code.assemble(0)
+    code.extend(frame.epilogue()?);
+    // A jump names its target by index. The block encoder finds the true addresses, and the shortest jumps.
+    (0..).zip(&mut code).for_each(|(index, instruction)| instruction.set_ip(index));
+    Ok(BlockEncoder::encode(64, InstructionBlock::new(&code, 0), 0)?.code_buffer)
 }
 
 struct Encoder {
-    code: CodeAssembler,
+    code: Vec<Instruction>,
     width: VectorWidth,
-    /// The start and the exit of each open loop.
-    loops: Vec<[CodeLabel; 2]>,
+    /// For each open loop, the index of the jump that skips it.
+    loops: Vec<usize>,
 }
 
 impl Encoder {
-    fn open_frame(&mut self, bytes: usize) -> Result<(), IcedError> {
-        self.code.push(rbp)?;
-        self.code.mov(rbp, rsp)?;
-        self.code.and(rsp, -64)?;
-        for done in (0..bytes).step_by(PAGE / 2) {
-            self.code.sub(rsp, (bytes - done).min(PAGE / 2) as i32)?;
-            self.code.mov(qword_ptr(rsp), rax)?;
-        }
+    fn add(&mut self, instruction: Result<Instruction, IcedError>) -> Result<(), IcedError> {
+        self.code.push(instruction?);
         Ok(())
     }
 
@@ -58,35 +40,37 @@ impl Encoder {
         match *step {
             Step::Move { to: Place::Register(to), from } => {
                 let code = self.pick(Code::VEX_Vmovdqu_ymm_ymmm256, Code::EVEX_Vmovdqu64_zmm_k1z_zmmm512);
-                self.code.add_instruction(match self.operand(from) {
+                self.add(match self.operand(from) {
                     Operand::Register(from) => Instruction::with2(code, self.name(to), from),
                     Operand::Memory(from) => Instruction::with2(code, self.name(to), from),
-                }?)
+                })
             }
             Step::Move { to, from } => {
                 let code = self.pick(Code::VEX_Vmovdqu_ymmm256_ymm, Code::EVEX_Vmovdqu64_zmmm512_k1z_zmm);
                 let Operand::Memory(to) = self.operand(to) else { unreachable!("registers were matched above") };
-                self.code.add_instruction(Instruction::with2(code, to, self.register(from))?)
+                self.add(Instruction::with2(code, to, self.register(from)))
             }
             Step::Compute { to, operation, ref operands } => self.compute(to, operation, operands),
-            Step::Set(Scalar(scalar), update) => match update {
-                Update::Constant(value) => self.code.mov(SCALARS[scalar], value),
-                Update::Copy(source) => self.code.mov(SCALARS[scalar], SCALARS[source.0]),
-                Update::AddConstant(step) => self.code.add(SCALARS[scalar], step),
-            },
+            Step::Set(Scalar(scalar), update) => self.add(match update {
+                Update::Constant(value) => Instruction::with2(Code::Mov_r64_imm64, SCALARS[scalar], value),
+                Update::Copy(source) => Instruction::with2(Code::Mov_rm64_r64, SCALARS[scalar], SCALARS[source.0]),
+                Update::AddConstant(step) => {
+                    let code = if i8::try_from(step).is_ok() { Code::Add_rm64_imm8 } else { Code::Add_rm64_imm32 };
+                    Instruction::with2(code, SCALARS[scalar], step)
+                }
+            }),
             Step::Begin(Scalar(counter)) => {
-                let [mut start, exit] = [(); 2].map(|()| self.code.create_label());
-                self.code.test(SCALARS[counter], SCALARS[counter])?;
-                self.code.jz(exit)?;
-                self.code.set_label(&mut start)?;
-                self.loops.push([start, exit]);
-                Ok(())
+                self.add(Instruction::with2(Code::Test_rm64_r64, SCALARS[counter], SCALARS[counter]))?;
+                self.loops.push(self.code.len());
+                self.add(Instruction::with_branch(Code::Je_rel32_64, 0))
             }
             Step::End(Scalar(counter)) => {
-                let [start, mut exit] = self.loops.pop().expect("loops nest");
-                self.code.dec(SCALARS[counter])?;
-                self.code.jnz(start)?;
-                self.code.set_label(&mut exit)
+                let skip = self.loops.pop().expect("loops nest");
+                self.add(Instruction::with1(Code::Dec_rm64, SCALARS[counter]))?;
+                self.add(Instruction::with_branch(Code::Jne_rel32_64, skip as u64 + 1))?;
+                let exit = self.code.len() as u64;
+                self.code[skip].set_near_branch64(exit);
+                Ok(())
             }
             Step::Flag { bit, register } => self.flag(bit, self.name(register)),
         }
@@ -98,10 +82,10 @@ impl Encoder {
         let broadcast = self.pick(VEX_Vpbroadcastq_ymm_xmmm64, EVEX_Vpbroadcastq_zmm_k1z_xmmm64);
         let (code, immediate) = match operation {
             Operation::Constant(bits) => {
-                self.code.mov(rax, bits)?;
+                self.add(Instruction::with2(Code::Mov_r64_imm64, Name::RAX, bits))?;
                 let code = self.pick(VEX_Vmovq_xmm_rm64, EVEX_Vmovq_xmm_rm64);
-                self.code.add_instruction(Instruction::with2(code, low_part, Name::RAX)?)?;
-                return self.code.add_instruction(Instruction::with2(broadcast, to, low_part)?);
+                self.add(Instruction::with2(code, low_part, Name::RAX))?;
+                return self.add(Instruction::with2(broadcast, to, low_part));
             }
             Operation::Load(_) => unreachable!("a load becomes a move or an operand"),
             Operation::Bitwise(operator, _) => (self.bitwise(operator), None),
@@ -121,19 +105,19 @@ impl Encoder {
             Operation::Blend(_) => {
                 let [signs, set, clear] = [0, 1, 2].map(|at| self.register(operands[at]));
                 let code = VEX_Vpblendvb_ymm_ymm_ymmm256_ymm;
-                return self.code.add_instruction(Instruction::with4(code, to, clear, set, signs)?);
+                return self.add(Instruction::with4(code, to, clear, set, signs));
             }
         };
         let (&last, others) = operands.split_last().expect("these operations have operands");
         let first = others.first().map(|&place| self.register(place));
-        self.code.add_instruction(match (first, self.operand(last), immediate.map(u32::from)) {
+        self.add(match (first, self.operand(last), immediate.map(u32::from)) {
             (Some(first), Operand::Register(last), None) => Instruction::with3(code, to, first, last),
             (Some(first), Operand::Memory(last), None) => Instruction::with3(code, to, first, last),
             (Some(first), Operand::Register(last), Some(byte)) => Instruction::with4(code, to, first, last, byte),
             (Some(first), Operand::Memory(last), Some(byte)) => Instruction::with4(code, to, first, last, byte),
             (None, Operand::Register(last), byte) => Instruction::with3(code, to, last, byte.unwrap_or(0)),
             (None, Operand::Memory(last), byte) => Instruction::with3(code, to, last, byte.unwrap_or(0)),
-        }?)
+        })
     }
 
     fn bitwise(&self, operator: Operator) -> Code {
@@ -149,29 +133,23 @@ impl Encoder {
     /// AVX2 aligns only within 128 bits, so the two halves that meet are first brought together.
     fn slide_in_halves(&mut self, to: Name, operands: &[Place]) -> Result<(), IcedError> {
         let (high, low) = (self.register(operands[0]), self.register(operands[1]));
-        self.code.add_instruction(Instruction::with4(
-            Code::VEX_Vperm2i128_ymm_ymm_ymmm256_imm8,
-            to,
-            low,
-            high,
-            0x21,
-        )?)?;
-        self.code.add_instruction(Instruction::with4(Code::VEX_Vpalignr_ymm_ymm_ymmm256_imm8, to, high, to, 8)?)
+        self.add(Instruction::with4(Code::VEX_Vperm2i128_ymm_ymm_ymmm256_imm8, to, low, high, 0x21))?;
+        self.add(Instruction::with4(Code::VEX_Vpalignr_ymm_ymm_ymmm256_imm8, to, high, to, 8))
     }
 
     /// No scalar is alive by now, so `rdx` is free.
     fn flag(&mut self, bit: u32, vector: Name) -> Result<(), IcedError> {
-        self.code.xor(edx, edx)?;
+        self.add(Instruction::with2(Code::Xor_rm32_r32, Name::EDX, Name::EDX))?;
         if self.width == VectorWidth::Bits512 {
-            let test = Instruction::with3(Code::EVEX_Vptestmq_kr_k1_zmm_zmmm512b64, Name::K1, vector, vector)?;
-            self.code.add_instruction(test)?;
-            self.code.kortestw(k1, k1)?;
+            let test = Instruction::with3(Code::EVEX_Vptestmq_kr_k1_zmm_zmmm512b64, Name::K1, vector, vector);
+            self.add(test)?;
+            self.add(Instruction::with2(Code::VEX_Kortestw_kr_kr, Name::K1, Name::K1))?;
         } else {
-            self.code.add_instruction(Instruction::with2(Code::VEX_Vptest_ymm_ymmm256, vector, vector)?)?;
+            self.add(Instruction::with2(Code::VEX_Vptest_ymm_ymmm256, vector, vector))?;
         }
-        self.code.setnz(dl)?;
-        self.code.shl(rdx, bit)?;
-        self.code.or(rax, rdx)
+        self.add(Instruction::with1(Code::Setne_rm8, Name::DL))?;
+        self.add(Instruction::with2(Code::Shl_rm64_imm8, Name::RDX, bit))?;
+        self.add(Instruction::with2(Code::Or_rm64_r64, Name::RAX, Name::RDX))
     }
 
     fn pick<T>(&self, avx2: T, avx512: T) -> T {
@@ -204,5 +182,5 @@ enum Operand {
 }
 
 fn memory(Address(pointer, offset): Address) -> MemoryOperand {
-    MemoryOperand::with_base_displ(SCALARS[pointer.0].into(), offset.into())
+    MemoryOperand::with_base_displ(SCALARS[pointer.0], offset.into())
 }
