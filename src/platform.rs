@@ -1,11 +1,13 @@
 //! All that differs between systems in the compiler: how to link, and how the viewer learns that it is being killed.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{self, Path, PathBuf};
 use std::process::Command;
 use std::{io, thread};
 
 use target_lexicon::{Environment, OperatingSystem, Triple};
+
+use crate::runtime::base::os::system;
 
 /// The stack of an executable's main thread, as Linux and macOS give it. `build.rs` asks for the same for tapelift.
 const STACK_BYTES: usize = 8 << 20;
@@ -50,6 +52,15 @@ impl Platform {
     /// How the name of an object file ends.
     pub fn object_suffix(self) -> &'static str {
         if self == Self::Msvc { ".obj" } else { ".o" }
+    }
+
+    /// Where an executable goes that was asked for at `path`. Windows runs a file only if its name has an extension.
+    pub fn executable_path(self, path: PathBuf) -> PathBuf {
+        let is_file = path.file_name().is_some()
+            && path != Path::new("-")
+            && !path.to_string_lossy().ends_with(path::is_separator)
+            && !system::is_device_name(&path);
+        if self.is_windows() && is_file && path.extension().is_none() { path.with_extension("exe") } else { path }
     }
 
     /// The file name of the runtime, which `build.rs` makes an object on Linux and a static library elsewhere.
@@ -127,7 +138,7 @@ pub fn before_fatal_signal<T: 'static>(clean_up: fn() -> T) -> io::Result<()> {
 /// The same for Ctrl-Break, and for a console that is closed.
 #[cfg(windows)]
 pub fn before_fatal_signal<T: 'static>(clean_up: fn() -> T) -> io::Result<()> {
-    use crate::runtime::base::os::{signals, system};
+    use crate::runtime::base::os::signals;
 
     system::catch_interrupts();
     let wait = move || {
@@ -138,4 +149,18 @@ pub fn before_fatal_signal<T: 'static>(clean_up: fn() -> T) -> io::Result<()> {
         std::process::exit(signals::INTERRUPTED)
     };
     thread::Builder::new().spawn::<_, ()>(wait).map(drop)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_windows_adds_an_extension_and_only_to_a_bare_file_name() {
+        assert_eq!(Platform::Msvc.executable_path("out/beaver".into()), Path::new("out/beaver.exe"));
+        assert_eq!(Platform::MacOs.executable_path("beaver".into()), Path::new("beaver"));
+        for kept in ["beaver.com", "-", "out/", ".."] {
+            assert_eq!(Platform::MinGw.executable_path(kept.into()).as_os_str(), kept);
+        }
+    }
 }

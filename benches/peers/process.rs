@@ -2,7 +2,6 @@
 
 use std::fs::File;
 use std::io::{Read, Seek};
-use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
@@ -18,11 +17,9 @@ pub struct Finished {
 pub fn run(command: &mut Command, limit: Duration) -> Option<Finished> {
     // Files, unlike pipes, need no reader while the clock runs.
     let [stdout, stderr] = [(); 2].map(|()| tempfile::tempfile().unwrap());
-    command
-        .stdin(Stdio::null())
-        .stdout(stdout.try_clone().unwrap())
-        .stderr(stderr.try_clone().unwrap())
-        .process_group(0);
+    command.stdin(Stdio::null()).stdout(stdout.try_clone().unwrap()).stderr(stderr.try_clone().unwrap());
+    #[cfg(unix)]
+    std::os::unix::process::CommandExt::process_group(command, 0);
     let started = Instant::now();
     let mut child = command.spawn().unwrap_or_else(|cause| panic!("cannot start {command:?}: {cause}"));
     let group = format!("-{}", child.id());

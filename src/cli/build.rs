@@ -64,11 +64,8 @@ pub fn execute(arguments: Arguments) -> Result<Exit, Failure> {
         return Err(Fault::usage(advice).into());
     }
     let program = arguments.file.load()?;
-    let mut destination = arguments.output.clone().unwrap_or_else(|| default_output(&arguments, target.platform()));
-    if emit == Emit::Exe && destination.extension().is_none() && destination != Path::new("-") {
-        // Windows runs a file only if its name ends in `.exe`. Elsewhere this adds nothing.
-        destination.as_mut_os_string().push(env::consts::EXE_SUFFIX);
-    }
+    let named = arguments.output.clone().unwrap_or_else(|| default_output(&arguments, target.platform()));
+    let destination = if emit == Emit::Exe { target.platform().executable_path(named) } else { named };
     protect_source(&arguments.file.path, &destination)?;
     let write = |bytes: &[u8]| output::write(Some(&destination), |out| out.write_all(bytes));
 

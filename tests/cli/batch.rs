@@ -183,6 +183,7 @@ fn the_order_is_that_of_the_list_at_any_number_of_threads() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn a_result_is_printed_before_the_list_ends_or_a_later_run_does() {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command(TAPELIFT);
@@ -197,6 +198,7 @@ fn a_result_is_printed_before_the_list_ends_or_a_later_run_does() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn an_endless_list_stops_when_its_reader_leaves() {
     let outcome = Sandbox::new().shell("yes 1RB1LB_1LA1RZ | tapelift batch - --steps 10 | head -2 | wc -l");
     assert_eq!(outcome.success().trim(), "2");

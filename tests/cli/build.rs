@@ -12,6 +12,7 @@ fn with_beaver(name: &str) -> Sandbox {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn an_executable_is_named_after_its_source_and_stands_alone() {
     let sandbox = with_beaver("two.tm");
     sandbox.tapelift(&["build", "two.tm"]).success();
@@ -21,6 +22,7 @@ fn an_executable_is_named_after_its_source_and_stands_alone() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn executables_are_small_and_hold_no_compiler() {
     for sample in SAMPLES {
         let sandbox = Sandbox::new();
@@ -46,18 +48,25 @@ fn each_stage_can_be_read() {
 }
 
 #[test]
-fn every_language_has_objects_for_each_architecture() {
+fn every_language_has_objects_for_each_target() {
     let sandbox = Sandbox::new();
-    // The numbers are ELF's `e_machine`.
-    for (architecture, machine) in [("x86_64", 62), ("aarch64", 183), ("riscv64gc", 243)] {
-        let target = format!("--target={architecture}-unknown-linux-gnu");
+    // Each format's mark, and where its header names the architecture.
+    let elf = |machine| (&b"\x7fELF"[..], 18, [machine, 0]);
+    let (coff, mach_o) = ((&b"\x64\x86"[..], 0, [0x64, 0x86]), |cpu| (&b"\xcf\xfa\xed\xfe"[..], 4, [cpu, 0]));
+    for (target, (mark, at, architecture)) in [
+        ("x86_64-unknown-linux-gnu", elf(62)),
+        ("aarch64-unknown-linux-gnu", elf(183)),
+        ("riscv64gc-unknown-linux-gnu", elf(243)),
+        ("x86_64-pc-windows-msvc", coff),
+        ("x86_64-apple-darwin", mach_o(7)),
+        ("aarch64-apple-darwin", mach_o(12)),
+    ] {
         for sample in SAMPLES {
             let path = sample.path();
-            sandbox
-                .tapelift(&["build", &path, "--lang", sample.language, "--emit=obj", &target, "-o", "p.o"])
-                .success();
+            let arguments = ["build", &path, "--lang", sample.language, "--emit=obj", "--target", target, "-o", "p.o"];
+            sandbox.tapelift(&arguments).success();
             let object = fs::read(sandbox.path("p.o")).unwrap();
-            assert_eq!((&object[..4], &object[18..20]), (&b"\x7fELF"[..], &[machine, 0][..]));
+            assert!(object.starts_with(mark) && object[at..at + 2] == architecture, "{} for {target}", sample.language);
         }
     }
 }
@@ -93,6 +102,7 @@ fn executables_run_on_an_old_processor_or_say_why_not() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn the_processor_can_be_named() {
     let sandbox = with_beaver("two.tm");
     assert_eq!(sandbox.shell("tapelift build two.tm --cpu native && ./two").success(), "111.1\n");
@@ -101,6 +111,7 @@ fn the_processor_can_be_named() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn a_target_is_honoured_or_refused() {
     let (sandbox, host) = (Sandbox::new(), std::env::consts::ARCH);
     let build =
@@ -113,6 +124,7 @@ fn a_target_is_honoured_or_refused() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn without_a_c_compiler_it_says_how_to_get_one() {
     let sandbox = with_beaver("two.tm");
     sandbox.shell("CC=no-such-cc tapelift build two.tm").assert_fails(1, "apt install gcc");
@@ -123,6 +135,8 @@ fn without_a_c_compiler_it_says_how_to_get_one() {
 #[test]
 fn any_path_is_only_a_path() {
     for name in ["with spaces", "-rf", "@file", "機械 λ", "$(touch x);'\""] {
+        // Windows has no such file names.
+        let name = &if cfg!(windows) { name.replace('"', "%PATH%&") } else { name.to_owned() };
         let (source, sandbox) = (format!("{name}.tm"), with_beaver(&format!("{name}.tm")));
         sandbox.tapelift(&["build", "-o", name, "--", &source]).success();
         assert_eq!(Outcome::of(sandbox.command(sandbox.path(name)).args(["--save", "-s n"])).success(), "111.1\n");
@@ -131,6 +145,7 @@ fn any_path_is_only_a_path() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn the_source_is_never_overwritten() {
     let sandbox = with_beaver("two.tm");
     sandbox.shell("ln -s two.tm soft; ln two.tm hard").success();
@@ -143,6 +158,7 @@ fn the_source_is_never_overwritten() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn a_failed_write_leaves_no_file() {
     let sandbox = with_beaver("two.tm");
     sandbox.tapelift(&["build", "two.tm", "-o", "absent/two"]).assert_fails(1, "cannot write absent/two");

@@ -35,6 +35,7 @@ fn check_reports_every_file() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "needs Linux")]
 fn a_huge_file_is_refused_unread() {
     let sandbox = Sandbox::new();
     File::create(sandbox.path("huge.canon")).unwrap().set_len(1 << 40).unwrap();

@@ -6,6 +6,7 @@ use serde_json::json;
 use crate::support::{Sandbox, files_under, in_repository};
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn a_breakpoint_ends_a_run_cleanly_and_the_run_can_go_on() {
     let sandbox = Sandbox::new();
     let run = |options: &str| sandbox.shell(&format!("tapelift run 1RB1LB_1LA1RZ --json {options}"));
@@ -43,12 +44,14 @@ fn debugging_changes_no_result_in_any_language() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn an_endless_explanation_ends_with_its_reader() {
     let lines = Sandbox::new().shell("tapelift run --lang canon -e 1 --explain --quiet 2>&1 | head -n 3").success();
     assert!(lines.ends_with("step 2: cell -2: 0 -> 1 by read-000\n"), "{lines}");
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn a_breakpoint_may_yet_end_a_program_that_never_halts() {
     for program in ["--lang canon -e 1 --break read-101", "--lang wolfram -e 30 --break read-111"] {
         let outcome = Sandbox::new().shell(&format!("tapelift run {program}"));
@@ -57,6 +60,7 @@ fn a_breakpoint_may_yet_end_a_program_that_never_halts() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn the_steps_before_a_fault_are_explained_and_counted() {
     let outcome =
         Sandbox::new().shell("tapelift run --lang celltail -e 'I=1; N,1,N: 2; N,2,N: ()+1;' --explain --profile");
@@ -66,6 +70,7 @@ fn the_steps_before_a_fault_are_explained_and_counted() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn a_question_that_has_no_answer_is_refused_before_the_run() {
     let sandbox = Sandbox::new();
     for (arguments, cause) in [

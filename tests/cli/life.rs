@@ -14,6 +14,7 @@ const DRIFT: &str = "@RULE Drift\n@TABLE\nn_states:3\nneighborhood:oneDimensiona
 const DRIFTING: &str = "x = 2, y = 1, rule = Drift\nAB!";
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn a_run_goes_on_from_its_own_output_in_either_format() {
     let sandbox = Sandbox::new();
     let unbroken = sandbox.run_everywhere(GUN, &["--steps=150"]).success();
@@ -42,6 +43,7 @@ fn a_pattern_too_large_for_rle_can_be_counted_and_written_as_a_macrocell() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn a_rule_file_is_sought_in_the_given_folder_and_then_beside_the_pattern() {
     let sandbox = Sandbox::new();
     sandbox.shell("mkdir given own empty").success();

@@ -43,6 +43,7 @@ fn counts_may_be_spelt_four_ways() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn input_comes_from_an_argument_a_file_or_standard_input() {
     let (sandbox, file) = (Sandbox::new(), "examples/amtu/invert.amtu");
     sandbox.write("tape", "0.011\n");

@@ -120,6 +120,7 @@ fn a_process_killed_while_saving_leaves_a_snapshot_that_loads() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn a_snapshot_that_cannot_be_written_keeps_the_last_one_and_the_result() {
     let sandbox = Sandbox::new();
     sandbox.write("snap", "the last one");

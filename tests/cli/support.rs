@@ -1,10 +1,9 @@
 //! A scratch folder to run commands in.
 
-use std::fs;
 use std::io::Write;
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::{env, fs};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -12,6 +11,7 @@ use tempfile::TempDir;
 pub const TAPELIFT: &str = env!("CARGO_BIN_EXE_tapelift");
 
 /// Tests that run in the background or under `nohup` ignore some signals, and tapelift would then ignore them too.
+#[cfg(unix)]
 fn heed_signals() -> std::io::Result<()> {
     unsafe extern "C" {
         fn signal(number: i32, handler: usize) -> usize;
@@ -116,7 +116,14 @@ pub struct Sandbox(TempDir);
 impl Sandbox {
     pub fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
+        #[cfg(unix)]
         std::os::unix::fs::symlink(in_repository("examples"), folder.path().join("examples")).unwrap();
+        // Windows lets few users make links.
+        #[cfg(windows)]
+        for example in files_under(&in_repository("examples")) {
+            let copy = folder.path().join(example.strip_prefix(in_repository("")).unwrap());
+            fs::create_dir_all(copy.parent().unwrap()).and_then(|()| fs::copy(example, copy)).unwrap();
+        }
         Self(folder)
     }
 
@@ -131,11 +138,15 @@ impl Sandbox {
 
     /// A command that starts in the folder, with no standard input and with `tapelift` on its path.
     pub fn command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
-        let path = format!("{}:{}", Path::new(TAPELIFT).parent().unwrap().display(), std::env::var("PATH").unwrap());
+        let (own, others) = (Path::new(TAPELIFT).with_file_name(""), env::var_os("PATH").unwrap());
+        let path = env::join_paths([own].into_iter().chain(env::split_paths(&others))).unwrap();
         let mut command = Command::new(program);
         command.current_dir(self.0.path()).env("PATH", path).stdin(Stdio::null());
+        #[cfg(unix)]
         // SAFETY: `signal` may be called between `fork` and `exec`.
-        unsafe { command.pre_exec(heed_signals) };
+        unsafe {
+            std::os::unix::process::CommandExt::pre_exec(&mut command, heed_signals)
+        };
         command
     }
 
@@ -196,9 +207,11 @@ impl Sandbox {
             std::io::stderr().write_all(note.as_bytes()).unwrap();
         }
         // If Cargo runs this test on an emulated processor, the executable must run on the same one.
-        let runner = std::env::var("CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER").unwrap_or_default();
-        let mut command = self.command("env");
-        command.args(runner.split_whitespace()).arg(self.runner(Engine::Executable, file).get_program());
+        let runner = env::var("CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER").unwrap_or_default();
+        let executable = self.runner(Engine::Executable, file);
+        let mut words = runner.split_whitespace().map(AsRef::as_ref).chain([executable.get_program()]);
+        let mut command = self.command(words.next().unwrap());
+        command.args(words);
         (Outcome::of(command.arg(format!("--vectors={bits}")).args(options)), used)
     }
 

@@ -39,6 +39,7 @@ fn the_translated_busy_beaver_takes_its_known_steps() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn a_pattern_is_read_however_it_was_saved() {
     let (sandbox, clean) = (Sandbox::new(), fs::read_to_string(in_repository(GUN)).unwrap());
     let wanted = sandbox.tapelift(&["translate", GUN, "--to", "didigm"]).success();
@@ -55,6 +56,7 @@ fn a_pattern_is_read_however_it_was_saved() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn a_refusal_names_its_cause_and_writes_nothing() {
     let sandbox = Sandbox::new();
     sandbox.write("wires.rle", "x = 1, y = 1, rule = /2/4\nC!").write("packed.rle", b"\x1f\x8b\x08\0");

@@ -23,6 +23,7 @@ fn a_run_reports_its_ending_and_pointer() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs sh")]
 fn endless_output_is_streamed_until_the_reader_leaves() {
     let sandbox = Sandbox::new();
     sandbox.tapelift(&["build", RING, "-o", "ring"]).success();
