@@ -5,7 +5,7 @@
 //! value that it carries or reads from outside, and moves the values back there at the end of each round.
 
 use super::liveness::Liveness;
-use super::step::{Place, Register, Step};
+use super::step::{Location, Register, Step};
 use crate::codegen::lanes::program::{Loop, Operation, Program, Statement, Vector};
 use crate::logic::{A, B, C, Operator, apply};
 use crate::runtime::base::cpu::VectorWidth;
@@ -52,7 +52,7 @@ struct Allocator {
     /// The vector in each register, which may be dead.
     holders: Vec<Option<Vector>>,
     /// Each vector's copy in memory, if it has one.
-    homes: Vec<Option<Place>>,
+    homes: Vec<Option<Location>>,
     /// The register that each vector will have to be in when its loop's round ends.
     hints: Vec<Option<Register>>,
     /// Vectors whose home is the memory that they are loaded from.
@@ -67,15 +67,15 @@ impl Allocator {
             self.now += 1;
             match *statement {
                 Statement::Let(vector, Operation::Load(address)) => {
-                    self.homes[vector.0] = Some(Place::Memory(address));
+                    self.homes[vector.0] = Some(Location::Memory(address));
                     self.unread.push(vector);
                 }
                 Statement::Let(vector, Operation::Gate(table, inputs)) => self.gate(vector, table, inputs),
                 Statement::Let(vector, operation) => self.compute(vector, operation),
                 Statement::Store(address, vector) => {
                     self.finish_loads();
-                    let from = Place::Register(self.fetch(vector, &[]));
-                    self.steps.push(Step::Move { to: Place::Memory(address), from });
+                    let from = Location::Register(self.fetch(vector, &[]));
+                    self.steps.push(Step::Move { to: Location::Memory(address), from });
                 }
                 Statement::Set(scalar, update) => {
                     self.finish_loads();
@@ -130,10 +130,10 @@ impl Allocator {
 
         let mut operands = self.operands(&inputs, true);
         let to = match operands[0] {
-            Place::Register(register) if !self.is_read(inputs[0], self.now + 1) => register,
+            Location::Register(register) if !self.is_read(inputs[0], self.now + 1) => register,
             from => {
                 let register = self.claim(vector, self.now + 1, &inputs);
-                self.steps.push(Step::Move { to: Place::Register(register), from });
+                self.steps.push(Step::Move { to: Location::Register(register), from });
                 register
             }
         };
@@ -143,10 +143,10 @@ impl Allocator {
     }
 
     /// Places for `inputs`: registers, except that the last may stay in memory if that is allowed and cheaper.
-    fn operands(&mut self, inputs: &[Vector], takes_memory: bool) -> Vec<Place> {
+    fn operands(&mut self, inputs: &[Vector], takes_memory: bool) -> Vec<Location> {
         let place = |(at, &input): (usize, &Vector)| match self.homes[input.0] {
             Some(home) if takes_memory && at + 1 == inputs.len() && self.stays_in_memory(input) => home,
-            _ => Place::Register(self.fetch(input, inputs)),
+            _ => Location::Register(self.fetch(input, inputs)),
         };
         inputs.iter().enumerate().map(place).collect()
     }
@@ -165,18 +165,18 @@ impl Allocator {
         self.holders.iter().position(|&holder| holder == Some(vector))
     }
 
-    fn place_of(&self, vector: Vector) -> Place {
-        let place = self.register_of(vector).map(Place::Register).or(self.homes[vector.0]);
+    fn place_of(&self, vector: Vector) -> Location {
+        let place = self.register_of(vector).map(Location::Register).or(self.homes[vector.0]);
         place.expect("a vector is used outside the loop that made it")
     }
 
     /// Brings `vector` into a register, without displacing any of `needed`.
     fn fetch(&mut self, vector: Vector, needed: &[Vector]) -> Register {
         match self.place_of(vector) {
-            Place::Register(register) => register,
+            Location::Register(register) => register,
             from => {
                 let register = self.claim(vector, self.now, needed);
-                self.steps.push(Step::Move { to: Place::Register(register), from });
+                self.steps.push(Step::Move { to: Location::Register(register), from });
                 register
             }
         }
@@ -207,14 +207,14 @@ impl Allocator {
         }
     }
 
-    fn new_slot(&mut self, tenant: Tenant) -> Place {
+    fn new_slot(&mut self, tenant: Tenant) -> Location {
         let is_vacant = |tenant: &Tenant| matches!(*tenant, Tenant::Spilled(old) if !self.is_read(old, self.now));
         let slot = self.slots.iter().position(is_vacant).unwrap_or_else(|| {
             self.slots.push(tenant);
             self.slots.len() - 1
         });
         self.slots[slot] = tenant;
-        Place::Slot(slot)
+        Location::Slot(slot)
     }
 
     fn repeat(&mut self, Loop { counter, carried, body }: &Loop) {
@@ -230,11 +230,11 @@ impl Allocator {
             Some(excess) => carried.len().saturating_sub(excess),
         }
         .min(registers - WORKING_REGISTERS);
-        let place = |at| if at < in_registers { Place::Register(at) } else { self.new_slot(Tenant::Carried) };
+        let place = |at| if at < in_registers { Location::Register(at) } else { self.new_slot(Tenant::Carried) };
         let places: Vec<_> = (0..carried.len()).map(place).collect();
         let spare = in_registers..(in_registers + registers.saturating_sub(pressure + 1)).min(registers);
         let invariants: Vec<_> =
-            self.liveness.invariants(self.now).into_iter().zip(spare.map(Place::Register)).collect();
+            self.liveness.invariants(self.now).into_iter().zip(spare.map(Location::Register)).collect();
         let layout = |vectors: Vec<Vector>| {
             [Vec::from_iter(vectors.into_iter().zip(places.clone())), invariants.clone()].concat()
         };
@@ -254,26 +254,26 @@ impl Allocator {
     }
 
     /// Forgets what the registers hold, and records each vector as being in its given place.
-    fn assume(&mut self, layout: Vec<(Vector, Place)>) {
+    fn assume(&mut self, layout: Vec<(Vector, Location)>) {
         self.holders.fill(None);
         for (vector, place) in layout {
             match place {
-                Place::Register(register) => self.holders[register] = Some(vector),
+                Location::Register(register) => self.holders[register] = Some(vector),
                 _ => self.homes[vector.0] = Some(place),
             }
         }
     }
 
     /// Copies each vector to its place, as if all at once. The registers' other contents are lost.
-    fn arrange(&mut self, mut layout: Vec<(Vector, Place)>) {
+    fn arrange(&mut self, mut layout: Vec<(Vector, Location)>) {
         layout.retain(|&(vector, place)| self.homes[vector.0] != Some(place));
         for &(vector, _) in &layout {
             if layout.iter().any(|&(_, place)| self.homes[vector.0] == Some(place)) {
                 self.leave_home(vector);
             }
         }
-        for (vector, to) in Vec::from_iter(layout.extract_if(.., |(_, place)| matches!(place, Place::Slot(_)))) {
-            let from = Place::Register(self.fetch(vector, &[]));
+        for (vector, to) in Vec::from_iter(layout.extract_if(.., |(_, place)| matches!(place, Location::Slot(_)))) {
+            let from = Location::Register(self.fetch(vector, &[]));
             self.steps.push(Step::Move { to, from });
         }
 
@@ -288,7 +288,7 @@ impl Allocator {
             }
             // Only cycles are left, so one value is set aside.
             taken.extend(moves.iter().map(|&(_, from)| from));
-            let spare = (0..self.holders.len()).map(Place::Register).find(|place| !taken.contains(place));
+            let spare = (0..self.holders.len()).map(Location::Register).find(|place| !taken.contains(place));
             let spare = spare.unwrap_or_else(|| self.new_slot(Tenant::Carried));
             self.steps.push(Step::Move { to: spare, from: first });
             moves.iter_mut().filter(|(_, from)| *from == first).for_each(|(_, from)| *from = spare);

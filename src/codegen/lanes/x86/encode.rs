@@ -3,7 +3,7 @@
 use iced_x86::{BlockEncoder, Code, IcedError, Instruction, InstructionBlock, MemoryOperand, Register as Name};
 
 use super::frame::{Frame, SCALARS};
-use super::step::{Place, Register, Step};
+use super::step::{Location, Register, Step};
 use crate::codegen::lanes::program::{Address, Direction, Operation, Scalar, Update};
 use crate::logic::Operator;
 use crate::runtime::base::cpu::VectorWidth;
@@ -38,7 +38,7 @@ impl Encoder {
 
     fn step(&mut self, step: &Step) -> Result<(), IcedError> {
         match *step {
-            Step::Move { to: Place::Register(to), from } => {
+            Step::Move { to: Location::Register(to), from } => {
                 let code = self.pick(Code::VEX_Vmovdqu_ymm_ymmm256, Code::EVEX_Vmovdqu64_zmm_k1z_zmmm512);
                 self.add(match self.operand(from) {
                     Operand::Register(from) => Instruction::with2(code, self.name(to), from),
@@ -76,7 +76,7 @@ impl Encoder {
         }
     }
 
-    fn compute(&mut self, to: Register, operation: Operation, operands: &[Place]) -> Result<(), IcedError> {
+    fn compute(&mut self, to: Register, operation: Operation, operands: &[Location]) -> Result<(), IcedError> {
         use Code::*;
         let (low_part, to) = (Name::XMM0 + to as u32, self.name(to));
         let broadcast = self.pick(VEX_Vpbroadcastq_ymm_xmmm64, EVEX_Vpbroadcastq_zmm_k1z_xmmm64);
@@ -131,7 +131,7 @@ impl Encoder {
     }
 
     /// AVX2 aligns only within 128 bits, so the two halves that meet are first brought together.
-    fn slide_in_halves(&mut self, to: Name, operands: &[Place]) -> Result<(), IcedError> {
+    fn slide_in_halves(&mut self, to: Name, operands: &[Location]) -> Result<(), IcedError> {
         let (high, low) = (self.register(operands[0]), self.register(operands[1]));
         self.add(Instruction::with4(Code::VEX_Vperm2i128_ymm_ymm_ymmm256_imm8, to, low, high, 0x21))?;
         self.add(Instruction::with4(Code::VEX_Vpalignr_ymm_ymm_ymmm256_imm8, to, high, to, 8))
@@ -160,18 +160,18 @@ impl Encoder {
         self.pick(Name::YMM0, Name::ZMM0) + register as u32
     }
 
-    fn operand(&self, place: Place) -> Operand {
+    fn operand(&self, place: Location) -> Operand {
         match place {
-            Place::Register(register) => Operand::Register(self.name(register)),
-            Place::Slot(slot) => {
+            Location::Register(register) => Operand::Register(self.name(register)),
+            Location::Slot(slot) => {
                 Operand::Memory(MemoryOperand::with_base_displ(Name::RSP, (slot * self.width.bytes()) as i64))
             }
-            Place::Memory(address) => Operand::Memory(memory(address)),
+            Location::Memory(address) => Operand::Memory(memory(address)),
         }
     }
 
-    fn register(&self, place: Place) -> Name {
-        let Place::Register(register) = place else { unreachable!("the allocator left {place:?} in memory") };
+    fn register(&self, place: Location) -> Name {
+        let Location::Register(register) = place else { unreachable!("the allocator left {place:?} in memory") };
         self.name(register)
     }
 }

@@ -11,7 +11,7 @@ mod step;
 pub(super) use frame::Convention;
 use frame::Frame;
 use iced_x86::IcedError;
-use step::{Place, Step};
+use step::{Location, Step};
 
 use super::program::Program;
 
@@ -19,7 +19,7 @@ use super::program::Program;
 pub(super) fn assemble(program: &Program, convention: Convention) -> Result<Vec<u8>, IcedError> {
     let (steps, slots) = allocate::allocate(program);
     let written = steps.iter().filter_map(|step| match *step {
-        Step::Move { to: Place::Register(to), .. } | Step::Compute { to, .. } => Some(to),
+        Step::Move { to: Location::Register(to), .. } | Step::Compute { to, .. } => Some(to),
         _ => None,
     });
     let frame = Frame::new(program, convention, written.max().map_or(0, |last| last + 1), slots);

@@ -7,26 +7,26 @@ pub type Register = usize;
 
 /// Where a vector can be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Place {
+pub enum Location {
     Register(Register),
     /// A slot in the stack frame.
     Slot(usize),
     Memory(Address),
 }
 
-/// A piece of a kernel whose vectors have been given places.
+/// A piece of a kernel whose vectors have been given locations.
 #[derive(Debug)]
 pub enum Step {
     /// A copy, with a register on at least one side.
     Move {
-        to: Place,
-        from: Place,
+        to: Location,
+        from: Location,
     },
     /// An operation on places in the instruction's order, of which only the last may be in memory.
     Compute {
         to: Register,
         operation: Operation,
-        operands: Vec<Place>,
+        operands: Vec<Location>,
     },
     Set(Scalar, Update),
     /// The start of a loop, which is skipped if its counter is 0.
