@@ -9,7 +9,8 @@ use std::{env, fs};
 const ENGINES: [&str; 5] = ["tape", "line", "plane", "walker", "terms"];
 
 /// Less unrolling and inlining than usual keeps executables under 1 MB. The hot loops are in generated code.
-const FAST: [&str; 2] =
+/// Debug builds use the same, so that the tests check the runtime that users get.
+const OPTIMISATION: [&str; 2] =
     ["-Copt-level=3", "-Cllvm-args=-unroll-runtime=false -unroll-threshold=50 -inline-threshold=150"];
 
 fn main() {
@@ -39,13 +40,12 @@ fn main() {
     println!("cargo::rerun-if-env-changed=CC");
 
     // Only a staticlib gets link-time optimisation, which is what leaves the unused parts of std out.
-    let optimisation: &[&str] = if variable("PROFILE") == "release" { &FAST } else { &["-Copt-level=s"] };
     run(Command::new(variable("RUSTC"))
         .args(["runtime/staticlib.rs", "--crate-name=runtime", "--crate-type=staticlib", "--edition=2024"])
         .args(["-Clto=fat", "-Cpanic=abort", "-Ccodegen-units=1", "-Crelocation-model=pic"])
         .arg("--cfg=executable")
         .args(has_accel.then_some("--cfg=accel"))
-        .args(optimisation)
+        .args(OPTIMISATION)
         .arg(format!("--target={}", variable("TARGET")))
         .arg(format!("--print=native-static-libs={}", libraries.display()))
         .arg("-o")

@@ -11,7 +11,7 @@ static const int moves[4] = {-SIDE, 1, SIDE, -1};
 
 int main(int argc, char **argv) {
     if (argc != 3) return 2;
-    int colours = strlen(argv[1]), turns[256], next[256], heading = 0;
+    int colours = strlen(argv[1]), turns[256] = {0}, next[256] = {0}, heading = 0;
     for (int colour = 0; colour < colours; colour++) {
         turns[colour] = strcspn("NRUL", (char[]){argv[1][colour], 0});
         next[colour] = (colour + 1) % colours;
