@@ -45,7 +45,7 @@ pub const FLAGS: &[Flag] = &[
     valued("every", "K", "Trace every K-th step"),
     switch("inspect", None, "Print states in full, with step number and control state"),
     valued("seed", "N", "Seed for anything random [default: 0]"),
-    valued("random", "N", "Start from a tape of N random cells"),
+    valued("random", "N", "Start from N random cells"),
     valued("timeout", "SECONDS", "Stop at a whole step after this long (0.5, 10m, 2h)"),
     valued("max-memory", "SIZE", "Stop before the state outgrows SIZE (500M, 2G) [default: 40% of free memory]"),
     valued("save", "FILE", "Write a snapshot when the run stops"),

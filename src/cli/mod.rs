@@ -60,10 +60,15 @@ enum Command {
 /// Runs the `tapelift` command with this process's arguments.
 pub fn main() -> ExitCode {
     system::prepare_process();
-    let command = CommandLine::command();
+    let mut command = CommandLine::command();
     let arguments = dashed_input::shield(&command, std::env::args_os().collect());
-    let parsed = CommandLine::from_arg_matches_mut(&mut command.get_matches_from(arguments));
-    let outcome = match parsed.unwrap_or_else(|error| error.format(&mut CommandLine::command()).exit()).command {
+    let mut matches = command.try_get_matches_from_mut(arguments).unwrap_or_else(|error| error.exit());
+    let name = matches.subcommand_name().unwrap_or_default().to_owned();
+    let parsed = CommandLine::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| {
+        // A refused value is followed by the usage of its own command.
+        error.format(command.find_subcommand_mut(name).expect("a command is required")).exit()
+    });
+    let outcome = match parsed.command {
         Command::Run(arguments) => run::execute(arguments),
         Command::Batch(arguments) => batch::execute(arguments),
         Command::Build(arguments) => build::execute(arguments),

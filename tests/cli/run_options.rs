@@ -84,3 +84,8 @@ fn a_wrong_command_line_has_a_status_of_its_own() {
         sandbox.run(engine, "two.tm", &["--save-every", "1"]).assert_fails(2, "needs --save");
     }
 }
+
+#[test]
+fn a_refused_value_is_followed_by_the_usage_of_its_command() {
+    Sandbox::new().tapelift(&["run", "1RB1LB_1LA1RZ", "--steps=1e20"]).assert_fails(2, " run [OPTIONS] <FILE>");
+}

@@ -54,7 +54,8 @@ pub fn specialised(rules: &LineRules, target: &Target, width: VectorWidth) -> Op
     let sliced = circuit::derive(rules, lanes::gate_set(width)).map(|circuit| {
         let (slicing, gates, lanes) =
             (sliced::slicing(rules, &circuit, width), circuit.gate_count(), 8 * width.bytes());
-        let reason = format!("{gates} gates a cell, on {lanes} lanes, with {} steps a pass", slicing.generations);
+        let noun = if gates == 1 { "gate" } else { "gates" };
+        let reason = format!("{gates} {noun} a cell, on {lanes} lanes, with {} steps a pass", slicing.generations);
         // Values that do not fit in registers cost about one more operation for every two gates.
         let operations = gates.max(1) + if slicing.generations == 1 { gates / 2 + rules.window_bits() } else { 0 };
         let speed = lanes as u64 * VECTOR_OPERATIONS / operations as u64;
