@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 
 use crate::picture::{Overlay, Picture, Viewport};
 use crate::replay::Replay;
-use crate::runtime::base::clock::Instant;
 use crate::runtime::base::fault::Fault;
+use crate::runtime::base::os::system::clock::Instant;
 use crate::runtime::base::view::{Rect, View};
 use crate::view::palette::{Palette, Rgb};
 use crate::view::sample::{Grid, Paint, Patch, pointer, union};

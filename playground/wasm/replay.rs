@@ -1,9 +1,9 @@
 //! A second run, which visits earlier steps while the run on show stays where it is.
 
 use crate::engine::Simulation;
-use crate::runtime::base::clock::Instant;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::machine::Machine;
+use crate::runtime::base::os::system::clock::Instant;
 use crate::view::timeline::Timeline;
 
 /// A run that starts from a timeline's checkpoints. Visiting steps in rising order costs one pass over them.

@@ -12,8 +12,8 @@ use crate::lang::{FrontEnd, LANGUAGES};
 use crate::picture::Viewport;
 use crate::problem::Problem;
 use crate::run::Run;
-use crate::runtime::base::clock::Instant;
 use crate::runtime::base::fault::Fault;
+use crate::runtime::base::os::system::clock::Instant;
 
 /// How long a request works before it replies with what it has. The page asks again for the rest.
 const PATIENCE: Duration = Duration::from_millis(15);

@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::time::Duration;
 
-use super::clock::Instant;
 use super::fault::Fault;
 use super::os::signals;
+use super::os::system::clock::Instant;
 use super::quantity::show_count;
 use super::status::{Advance, Status};
 

@@ -1,7 +1,6 @@
 //! What every engine stands on: the contract with the run loop, faults, the codec, threads and the operating system.
 
 pub mod checksum;
-pub mod clock;
 pub mod codec;
 pub mod cpu;
 pub mod fault;

@@ -15,9 +15,9 @@ use crate::debug::debugger::Debugger;
 use crate::debug::journal::{Journal, Place};
 use crate::debug::rulebook::{RuleId, Rulebook};
 use crate::lang::FrontEnd;
-use crate::runtime::base::clock::Instant;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::host::Host;
+use crate::runtime::base::os::system::clock::Instant;
 
 /// How long a step may take before the viewer gives up on explaining it.
 const PATIENCE: Duration = Duration::from_secs(5);

@@ -8,10 +8,10 @@ use std::time::Duration;
 use super::debug_run::DebugRun;
 use super::subject::Subject;
 use crate::engine::Simulation;
-use crate::runtime::base::clock::Instant;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::host::Message;
 use crate::runtime::base::machine::{Head, State, Status};
+use crate::runtime::base::os::system::clock::Instant;
 use crate::runtime::base::quantity::show_size;
 
 /// The least running time between two checkpoints, which is about what a step back costs.

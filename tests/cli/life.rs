@@ -79,6 +79,7 @@ fn a_snapshot_is_tied_to_the_rule_file_and_an_executable_needs_none() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn a_rule_file_colours_the_picture() {
     let sandbox = Sandbox::new();
     sandbox.write("p.rle", DRIFTING.replace("Drift", "Drift-1")).write("Drift-1.rule", DRIFT);

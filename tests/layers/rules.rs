@@ -9,20 +9,18 @@ const ENGINES: &[&str] = &["tape", "line", "plane", "walker", "terms"];
 /// The runtime's folders, from the top layer down.
 const LAYERS: &[&[&str]] = &[&["driver"], &["notation"], &["gather"], ENGINES, &["hashlife", "strategy"], &["base"]];
 
+/// Every choice of strategy must follow counted work, so that a run can be replayed. Only these parts may know the time.
+const CLOCK_READERS: &[&str] = &["base/os/", "base/pool.rs", "base/host.rs", "driver/"];
+
 /// Names that reach the operating system, and the only parts of the runtime that may use each.
 const SYSTEM: &[(&[&str], &[&str])] = &[
-    (&["extern"], &["base/os/", "base/clock.rs"]),
-    (&["std::env", "std::fs", "std::net", "std::os", "std::process", "std::io::stdin"], &["base/os/"]),
+    (&["extern", "std::env", "std::fs", "std::net", "std::os", "std::process", "std::io::stdin"], &["base/os/"]),
     (&["std::thread"], &["base/os/", "base/pool.rs"]),
     (
         &["std::io::stdout", "std::io::stderr", "print!", "println!", "eprint!", "eprintln!", "dbg!"],
         &["base/os/", "driver/"],
     ),
-    // Every choice of strategy must follow counted work, so that a run can be replayed.
-    (
-        &["std::time::Instant", "std::time::SystemTime"],
-        &["base/os/", "base/pool.rs", "base/clock.rs", "base/host.rs", "driver/"],
-    ),
+    (&["std::time::Instant", "std::time::SystemTime"], CLOCK_READERS),
 ];
 
 /// Every broken rule.
@@ -75,6 +73,9 @@ fn check_import(file: &str, used: &str) -> Result<(), &'static str> {
     match (in_runtime(file), in_runtime(used)) {
         (None, _) => Ok(()),
         (Some(_), None) => Err("the runtime is also built without src/"),
+        (Some(from), Some("base/os/system/clock.rs")) if !CLOCK_READERS.iter().any(|part| from.starts_with(part)) => {
+            Err("an engine may not read the clock")
+        }
         (Some(from), Some(to)) if layer(from) > layer(to) => Err("imports must go down the layers"),
         (Some(from), Some(to)) => {
             let are_engines = [from, to].iter().all(|path| ENGINES.contains(&folder(path)));

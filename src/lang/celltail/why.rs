@@ -10,9 +10,9 @@ use super::syntax::{CellTail, Kind, Node};
 use super::value::Value;
 use crate::debug::debuggable::{NearMiss, Why};
 use crate::debug::rulebook::{RuleId, Rulebook};
-use crate::runtime::base::clock::Instant;
 use crate::runtime::base::host::Host;
 use crate::runtime::base::os::memory::default_memory_cap;
+use crate::runtime::base::os::system::clock::Instant;
 
 /// A pattern may compute for any length of time, and someone is waiting.
 const PATIENCE: Duration = Duration::from_secs(5);

@@ -1,5 +1,6 @@
 //! All that differs between systems. `unix`, `windows` and `wasm` each define the same items.
 
+pub mod clock;
 #[cfg(any(target_os = "linux", target_os = "android"))]
 mod linux;
 #[cfg(target_vendor = "apple")]
