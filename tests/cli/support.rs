@@ -172,7 +172,7 @@ impl Sandbox {
             command.args(["run", file, "--engine", if engine == Engine::Jit { "jit" } else { "interp" }]).args(reading);
             return command;
         }
-        let name = format!("{}.exe", file.replace('/', "-"));
+        let name = format!("{}.exe", file.replace(['/', '\\', ':'], "-"));
         if !self.path(&name).exists() {
             self.tapelift(&[&["build", file, "-o", &name], reading].concat()).success();
         }
