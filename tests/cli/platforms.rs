@@ -25,13 +25,14 @@ fn interrupt(child: &Child) {
 }
 
 /// Windows can send Ctrl-C only to a whole console, the tests included. Ctrl-Break reaches the same handler.
+/// Wine 8 cannot send it.
 #[cfg(windows)]
 fn interrupt(child: &Child) {
     unsafe extern "system" {
         safe fn GenerateConsoleCtrlEvent(event: u32, group: u32) -> i32;
     }
     const CTRL_BREAK_EVENT: u32 = 1;
-    assert_ne!(GenerateConsoleCtrlEvent(CTRL_BREAK_EVENT, child.id()), 0, "the tests have no console");
+    assert_ne!(GenerateConsoleCtrlEvent(CTRL_BREAK_EVENT, child.id()), 0, "{}", std::io::Error::last_os_error());
 }
 
 #[test]
