@@ -20,29 +20,33 @@ fn spawn(command: &mut Command) -> Child {
 }
 
 #[cfg(unix)]
-fn interrupt(child: &Child) {
+fn interrupt(child: &mut Child) {
     Sandbox::new().shell(&format!("kill -INT {}", child.id())).success();
 }
 
 /// Windows can send Ctrl-C only to a whole console, the tests included. Ctrl-Break reaches the same handler.
 /// Wine 8 cannot send it.
 #[cfg(windows)]
-fn interrupt(child: &Child) {
+fn interrupt(child: &mut Child) {
     unsafe extern "system" {
         safe fn GenerateConsoleCtrlEvent(event: u32, group: u32) -> i32;
     }
     const CTRL_BREAK_EVENT: u32 = 1;
-    assert_ne!(GenerateConsoleCtrlEvent(CTRL_BREAK_EVENT, child.id()), 0, "{}", std::io::Error::last_os_error());
+    if GenerateConsoleCtrlEvent(CTRL_BREAK_EVENT, child.id()) == 0 {
+        let cause = std::io::Error::last_os_error();
+        child.kill().unwrap();
+        panic!("cannot send Ctrl-Break: {cause}");
+    }
 }
 
 #[test]
 fn an_interrupted_run_is_saved() {
     let sandbox = Sandbox::new();
     for engine in ENGINES {
-        let mut child = spawn(sandbox.runner(engine, CANON).args(["--json", "--save=snap", "--timeout=30"]));
+        let mut child = spawn(sandbox.runner(engine, CANON).args(["--json", "--save=snap"]));
         // The warning that it never halts.
         BufReader::new(child.stderr.as_mut().unwrap()).lines().next().unwrap().unwrap();
-        interrupt(&child);
+        interrupt(&mut child);
         let outcome = Outcome::from(child.wait_with_output().unwrap());
         outcome.assert_fails(130, "interrupted");
         let steps = format!("--steps={}", outcome.json()["steps"]);

@@ -184,7 +184,7 @@ fn a_run_that_is_blocked_on_a_full_pipe_still_stops_and_saves() {
 fn other_commands_that_are_blocked_on_a_full_pipe_stop_too() {
     let sandbox = Sandbox::new();
     sandbox.write("list", "1RB1LB_1LA1RZ\n".repeat(20_000));
-    for line in ["batch list --steps=9", "render examples/2c/rule30.2c --steps=1500 -o -"] {
+    for line in ["batch list --steps=9", "render examples/wolfram/rule30.wolfram --random=2000 --steps=1000 -o -"] {
         let mut command = sandbox.command(TAPELIFT);
         let mut child = command.args(line.split(' ')).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         let (mut unread, mut output) = (child.stdout.take().unwrap(), vec![0]);
