@@ -25,7 +25,7 @@ fn interrupt(child: &mut Child) {
 }
 
 /// Windows can send Ctrl-C only to a whole console, the tests included. Ctrl-Break reaches the same handler.
-/// Wine 8 cannot send it.
+/// The call fails under Wine 8.
 #[cfg(windows)]
 fn interrupt(child: &mut Child) {
     unsafe extern "system" {
