@@ -227,6 +227,8 @@ test("on a phone in the dark, nothing is wider than the screen and the canvas is
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
   const corner = (canvas: HTMLCanvasElement) => [...(canvas.getContext("2d")?.getImageData(2, 2, 1, 1).data ?? [])];
   assert.ok((await page.locator("#canvas").evaluate(corner)).slice(0, 3).every((channel) => channel < 64));
+  // By then the diagram has grown past the middle of the canvas.
+  await shows(page, "#step", /\d{3}/);
   await page.locator("#canvas").tap();
   await shows(page, "#cell h2", /^Cell/);
 });
