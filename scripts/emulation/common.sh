@@ -36,7 +36,8 @@ check_samples() {
 test_build() {
     local native=${1:?name a tapelift for this machine} emulated=$scripts/emulation/tapelift
     shift
-    "${CARGO:-cargo}" build --locked --manifest-path "$repository/Cargo.toml" --target "$target"
+    # CC is for the emulated tapelift, and a change in it would compile the runtime again.
+    env -u CC "${CARGO:-cargo}" build --locked --manifest-path "$repository/Cargo.toml" --target "$target"
     export EMULATOR=$emulator EXE_SUFFIX=$suffix EMULATED_TAPELIFT=$builds/$target/debug/tapelift$suffix
     check_samples "$native" "$emulated"
     "${@//'{}'/$emulated}"

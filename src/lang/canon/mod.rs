@@ -27,12 +27,7 @@ pub fn parse_prose(text: &Text) -> Parsed {
 impl FrontEnd for Canon {
     fn interpret(&self, setup: &Setup) -> Result<Box<dyn Debuggable>, Fault> {
         let dialect = self.dialect;
-        tape::interpreter(
-            self.notation.clone(),
-            setup,
-            #[inline(always)]
-            move |_, tape| interpret::step(dialect, tape),
-        )
+        tape::interpreter(self.notation.clone(), setup, move |_, tape| interpret::step(dialect, tape))
     }
 
     fn rulebook(&self, text: &Text) -> Rulebook {

@@ -26,12 +26,7 @@ pub fn parse(text: &Text) -> Parsed {
 impl FrontEnd for Turing {
     fn interpret(&self, setup: &Setup) -> Result<Box<dyn Debuggable>, Fault> {
         let machine = self.clone();
-        tape::interpreter(
-            self.notation(),
-            setup,
-            #[inline(always)]
-            move |state, tape| interpret::step(&machine, state, tape),
-        )
+        tape::interpreter(self.notation(), setup, move |state, tape| interpret::step(&machine, state, tape))
     }
 
     fn rulebook(&self, text: &Text) -> Rulebook {
