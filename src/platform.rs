@@ -9,8 +9,9 @@ use target_lexicon::{Environment, OperatingSystem, Triple};
 
 use crate::runtime::base::os::system;
 
-/// The stack of an executable's main thread, as Linux and macOS give it. `build.rs` asks for the same for tapelift.
-const STACK_BYTES: usize = 8 << 20;
+/// The stack that Linux and macOS give a main thread, for which the limits on nesting are set. `build.rs` asks
+/// Windows for the same.
+pub const STACK_BYTES: usize = 8 << 20;
 
 /// The system libraries that the runtime needs, as rustc listed them.
 const RUNTIME_LIBRARIES: &str = include_str!(concat!(env!("OUT_DIR"), "/libraries.txt"));
@@ -101,7 +102,7 @@ impl Platform {
         }
     }
 
-    /// The linker's arguments after its inputs, for an executable with no symbols and no engine that it does not use.
+    /// The linker's arguments after its inputs, for an executable without symbols or, where possible, unused code.
     pub fn link_options(self, output: &Path) -> Vec<OsString> {
         let options = match self {
             // rustc's list has libgcc_s, which a static link lacks. The C compiler adds it where it can.

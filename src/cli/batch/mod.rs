@@ -25,6 +25,7 @@ use self::worker::Worker;
 use super::Failure;
 use super::program_file::language_parser;
 use crate::lang::Language;
+use crate::platform::STACK_BYTES;
 use crate::runtime::base::fault::Fault;
 use crate::runtime::base::os::memory::default_memory_cap;
 use crate::runtime::base::os::stdout::Stdout;
@@ -35,9 +36,6 @@ use crate::runtime::driver::{Exit, Progress, say};
 
 /// How often the main thread looks for Ctrl-C and redraws the progress.
 const TICK: Duration = Duration::from_millis(50);
-
-/// As much as the main thread has, on which the parsers' limits are set.
-const STACK_BYTES: usize = 8 << 20;
 
 /// Run a list of programs, one on each line, and print a line of JSON for each
 #[derive(clap::Args)]
